@@ -1,0 +1,39 @@
+"""The `cdbow` command. Each subcommand is the `command` of its own module in `cdbow.app.commands`."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from cdbow import __version__
+from cdbow.errors import CdbowError, OptionError
+
+COMMANDS = ("normalize", "bags", "faq", "sentiment", "stream", "serve", "train", "evaluate", "lm", "segment")
+
+
+class _LazyGroup(click.Group):
+    """Imports only the subcommand that runs, which keeps the first line quick."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"cdbow.app.commands.{cmd_name}").command if cmd_name in COMMANDS else None
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="cdbow")
+def cli() -> None:
+    """Turn SMS and tweet English into standard English."""
+
+
+def main() -> None:
+    """Exit 0 on success, 1 on a fault in the data, 2 on wrong use."""
+    # Our matrices are small: BLAS threads only fight with --jobs and --workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        cli(prog_name="cdbow")
+    except (CdbowError, OSError) as error:
+        click.echo(f"Error: {error}", err=True)
+        sys.exit(2 if isinstance(error, OptionError) else 1)

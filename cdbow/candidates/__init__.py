@@ -1,0 +1,1 @@
+"""Where the readings of a word come from, one source a file."""

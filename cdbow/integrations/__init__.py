@@ -1,0 +1,1 @@
+"""One adapter each for spaCy, scikit-learn and Spark."""

@@ -1,0 +1,1 @@
+"""The file format, and the parts of the default model."""

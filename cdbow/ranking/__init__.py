@@ -1,0 +1,1 @@
+"""The scorers, the error model and the lattice search."""

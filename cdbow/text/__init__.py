@@ -1,0 +1,1 @@
+"""Tokens with offsets, protected spans, and case."""

@@ -1,0 +1,60 @@
+"""Telling a file's kind by its first bytes, and expanding gzip within a bound."""
+
+import zlib
+from collections.abc import Iterable, Iterator
+
+from cdbow.errors import InputError
+
+GZIP = b"\x1f\x8b"
+ZIP = b"PK\x03\x04"
+
+CHUNK_SIZE = 128 * 1024
+# Real text shrinks 3 to 30 times, and a file built to exhaust memory about 1,000 times.
+MAX_RATIO = 256
+MAX_EXPANSION = CHUNK_SIZE * MAX_RATIO
+
+_UNREADABLE = {
+    ZIP: "a workbook or a zip archive, not text",
+    GZIP: "compressed twice: unpack it first",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook or a locked one: save it as .xlsx or CSV, with no password",
+    b"BZh91AY&SY": "compressed with bzip2: unpack it first",
+    b"\xfd7zXZ\x00": "compressed with xz: unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it first",
+    b"PAR1\x15": "a Parquet file: save it as CSV or JSON Lines",
+    b"%PDF-": "a PDF, not text",
+    b"\x89PNG": "a picture, not text",
+    b"\xff\xd8\xff": "a picture, not text",
+}
+
+
+def refuse_binary(start: bytes, name: str) -> None:
+    for magic, kind in _UNREADABLE.items():
+        if start.startswith(magic):
+            raise InputError(f"{name} is {kind}")
+
+
+def too_compressed(name: str) -> InputError:
+    return InputError(f"{name} expands more than {MAX_RATIO} times, which real text does not; it is left unread")
+
+
+def gunzip(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
+    """Expand every member. The gzip module cannot tell how much input a read took, so it cannot bound the ratio."""
+    member = None
+    for chunk in chunks:
+        budget = MAX_EXPANSION
+        while chunk := chunk if member else chunk.lstrip(b"\0"):  # tape archives pad with zeros
+            member = member or zlib.decompressobj(zlib.MAX_WBITS | 16)
+            try:
+                data = member.decompress(chunk, budget)
+            except zlib.error as error:
+                raise InputError(f"{name} is a damaged gzip file: {error}") from error
+            budget -= len(data)
+            if not budget:
+                raise too_compressed(name)
+            for start in range(0, len(data), CHUNK_SIZE):
+                yield data[start : start + CHUNK_SIZE]
+            chunk = member.unused_data
+            if member.eof:
+                member = None
+    if member:
+        raise InputError(f"{name} is cut short: its gzip data ends too soon")

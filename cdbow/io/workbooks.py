@@ -1,0 +1,133 @@
+"""Reading one sheet of an xlsx workbook."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import cache
+from io import BufferedIOBase, BytesIO
+from itertools import islice
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.read_only import EMPTY_CELL
+
+from cdbow.errors import CdbowError, InputError, OptionError
+from cdbow.io.compression import MAX_EXPANSION, MAX_RATIO, ZIP, too_compressed
+from cdbow.io.decoding import Source, warn
+from cdbow.io.headers import SAMPLE_ROWS, Record, fill_table, find_header
+from cdbow.io.rows import Table, find_columns
+
+MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
+# A workbook's table of strings has to be held in memory, and so has a workbook that is gzipped or piped.
+_MAX_HELD_BYTES = 256 * 1024 * 1024
+_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
+
+
+def read_workbook(
+    source: Source, wanted: Sequence[str], header: bool | None, sheet: str | None, stack: ExitStack
+) -> Table:
+    file = _seekable(source)
+    with _as_input_errors(source.name):
+        _check_sizes(file, source.name)
+        book = stack.enter_context(closing(_load(file, data_only=True)))
+        title = _choose_sheet(book, source.name, wanted, sheet)
+    table = Table(source.name, "xlsx", iter(()), sheet=title)
+    return fill_table(table, _records(file, book[title], source.name), wanted, header)
+
+
+def _seekable(source: Source) -> BufferedIOBase:
+    if source.size is not None:
+        source.file.seek(0)
+        if source.file.read(len(ZIP)) == ZIP:
+            return source.file
+        source.file.seek(source.position)
+    held = BytesIO()
+    for chunk in source.bytes:
+        held.write(chunk)
+        if held.tell() > _MAX_HELD_BYTES:
+            raise InputError(f"{source.name} is too large to read gzipped or piped: give the workbook itself")
+    return held
+
+
+@contextmanager
+def _as_input_errors(name: str) -> Iterator[None]:
+    try:
+        yield
+    except CdbowError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
+        raise InputError(f"{name} is a damaged workbook, or another kind of zip file: {error}") from error
+
+
+def _check_sizes(file: BufferedIOBase, name: str) -> None:
+    """The zipfile module never expands a member beyond its declared size."""
+    with zipfile.ZipFile(file) as archive:
+        for member in archive.infolist():
+            if member.file_size > max(MAX_EXPANSION, member.compress_size * MAX_RATIO):
+                raise too_compressed(name)
+            if member.file_size > _MAX_HELD_BYTES and "worksheets/" not in member.filename:
+                raise InputError(f"{name} holds more text than can be read from a workbook: save it as CSV")
+
+
+def _load(file: BufferedIOBase, data_only: bool) -> Any:
+    warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which we do not read
+    book = openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # many exporters declare a wrong size, which would cut rows off
+    return book
+
+
+def _choose_sheet(book: Any, name: str, wanted: Sequence[str], asked: str | None) -> str:
+    titles = [sheet.title for sheet in book.worksheets]
+    if asked:
+        if not (found := [asked] if asked in titles else find_columns(titles, [asked])):
+            raise OptionError(f"{name} has no sheet {asked!r}; its sheets are {', '.join(map(repr, titles))}")
+        return found[0]
+    ranks = {sheet.title: _rank(sheet, wanted) for sheet in book.worksheets}
+    best, *others = sorted(titles, key=lambda title: ranks[title], reverse=True)
+    if rivals := [title for title in others if ranks[title][:4] == ranks[best][:4]]:
+        warn(f"{name}: only the sheet {best!r} is read; --sheet chooses another, such as {rivals[0]!r}")
+    return best
+
+
+def _rank(sheet: Any, wanted: Sequence[str]) -> tuple[bool, ...]:
+    sample = [list(cells) for cells in islice(sheet.values, SAMPLE_ROWS)]
+    index = find_header(sample, wanted)
+    names = [] if index is None else [str(cell) for cell in sample[index] if cell is not None]
+    is_filled = any(map(any, sample))
+    return is_filled, sheet.sheet_state == "visible", bool(find_columns(names, wanted)), bool(names), len(names) > 1
+
+
+def _records(file: BufferedIOBase, sheet: Any, name: str) -> Iterator[Record]:
+    @cache
+    def formula_rows() -> Iterator[tuple[int, tuple[Any, ...]]]:
+        return enumerate(_load(file, data_only=False)[sheet.title].values, 1)
+
+    blank_rows = 0
+    with _as_input_errors(name):
+        for number, row in enumerate(sheet.rows, 1):
+            if number > MAX_SHEET_ROWS:
+                raise InputError(f"{name} has more rows than a sheet can hold")
+            cells = [cell.value for cell in row]
+            if any(cell.value is None and cell is not EMPTY_CELL for cell in row):
+                # Programs save a message such as "=) thx" as a formula with no value.
+                formulas = next(values for place, values in formula_rows() if place == number)
+                cells = [
+                    typed if cell is None and isinstance(typed, str) else cell
+                    for cell, typed in zip(cells, formulas, strict=True)
+                ]
+            while cells and cells[-1] is None:
+                cells.pop()
+            if not cells:  # held back, since formatting alone may stretch a sheet by a million rows
+                blank_rows += 1
+                continue
+            yield from (([], None) for _ in range(blank_rows))
+            blank_rows = 0
+            yield [_unescape(cell) if isinstance(cell, str) else cell for cell in cells], None
+
+
+def _unescape(text: str) -> str:
+    """Excel saves a carriage return as `_x000D_`, and openpyxl leaves it so."""
+    return _ESCAPED_CONTROL.sub(lambda match: chr(int(match[1], 16)), text)

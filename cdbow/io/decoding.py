@@ -57,7 +57,8 @@ class Source:
         self.file = file
         self.name = name
         self.size = _size_of(file)
-        self.position = 0
+        self.position = 0  # in the file, before any expansion
+        self.characters = 0
         self.before_wait: Callable[[], None] = lambda: None
         self.is_plain_utf8 = True
         self._encoding = encoding
@@ -145,6 +146,7 @@ class Source:
         try:
             for index, chunk in enumerate(self.bytes):
                 text = decoder.decode(chunk)
+                self.characters += len(text)
                 yield self._mend(text if index else text.lstrip("\ufeff"))
             yield self._mend(decoder.decode(b"", final=True))
         except UnicodeError as error:

@@ -1,0 +1,1 @@
+"""Live posts from X and Bluesky. Start reading at `relay`."""

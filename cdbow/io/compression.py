@@ -34,27 +34,28 @@ def refuse_binary(start: bytes, name: str) -> None:
 
 
 def too_compressed(name: str) -> InputError:
-    return InputError(f"{name} expands more than {MAX_RATIO} times, which real text does not; it is left unread")
+    return InputError(
+        f"{name} expands more than {MAX_RATIO} times, which real text does not: if you trust it, unpack it first"
+    )
 
 
 def gunzip(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
     """Expand every member. The gzip module cannot tell how much input a read took, so it cannot bound the ratio."""
     member = None
     for chunk in chunks:
-        budget = MAX_EXPANSION
+        data = bytearray()
         while chunk := chunk if member else chunk.lstrip(b"\0"):  # tape archives pad with zeros
             member = member or zlib.decompressobj(zlib.MAX_WBITS | 16)
             try:
-                data = member.decompress(chunk, budget)
+                data += member.decompress(chunk, MAX_EXPANSION - len(data))
             except zlib.error as error:
                 raise InputError(f"{name} is a damaged gzip file: {error}") from error
-            budget -= len(data)
-            if not budget:
+            if len(data) == MAX_EXPANSION:
                 raise too_compressed(name)
-            for start in range(0, len(data), CHUNK_SIZE):
-                yield data[start : start + CHUNK_SIZE]
             chunk = member.unused_data
             if member.eof:
                 member = None
+        for start in range(0, len(data), CHUNK_SIZE):
+            yield bytes(data[start : start + CHUNK_SIZE])
     if member:
         raise InputError(f"{name} is cut short: its gzip data ends too soon")

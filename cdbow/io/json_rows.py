@@ -13,6 +13,8 @@ from cdbow.io.rows import Row, Table, find_columns
 _DECODER = json.JSONDecoder(strict=False)  # a raw tab in a message does no harm
 # White space, and what people leave around JSON: comments, a code fence, an archive's `window.YTD.tweets.part0 =`.
 _FILLER = re.compile(r"(?:[\s\ufeff;]+|(?://|```)[^\r\n]*|(?:var\s+)?[A-Za-z][\w.]*\s*=)*+")
+_CUT_FILLER = re.compile(r"[\w./` ]*+\Z")
+_LIST_START = re.compile(r'\[\s*(?:[{"\]]|$)')
 _SPACE = re.compile(r"\s*")
 _PAGES = ("data", "statuses")  # where the X API puts a list of posts
 _LISTS = (*_PAGES, "tweets", "messages", "posts", "results", "items", "records", "rows", "entries", "faq", "faqs")
@@ -23,7 +25,7 @@ def read_json(source: Source, format: str, wanted: Sequence[str]) -> Table:
     """The content decides between a document and lines, since `.json` is a usual name for both."""
     first, _, rest = source.head[_skip(_FILLER, source.head, 0) :].replace("\r", "\n").partition("\n")
     if format == "jsonl":
-        by_line = not first.startswith("[") and first.strip() != "{"
+        by_line = not _LIST_START.match(first) and first.strip() != "{"
     else:
         by_line = first.startswith("{") and first.rstrip().endswith("}") and rest.lstrip().startswith("{")
     if by_line:
@@ -44,7 +46,7 @@ def _line_rows(source: Source, wanted: Sequence[str]) -> Iterator[Row]:
             continue
         fault = source.fault_in(line)
         try:
-            value = None if fault else _DECODER.decode(line.lstrip("\ufeff"))
+            value: Any = None if fault else _DECODER.decode(line.lstrip("\ufeff"))
         except (ValueError, RecursionError) as error:
             fault = _describe(error)
         if fault:
@@ -150,10 +152,11 @@ class _Document:
 
     def _peek(self, filler: re.Pattern[str]) -> str:
         """Move to the next character that is not filler, and return it; nothing at the end of the file."""
-        while (position := _skip(filler, self._text, self._position)) == len(self._text) and self._read_more():
-            pass
-        self._position = position
-        return self._text[position : position + 1]
+        while True:
+            position = _skip(filler, self._text, self._position)
+            if not (_CUT_FILLER.match(self._text, position) and self._read_more()):
+                self._position = position
+                return self._text[position : position + 1]
 
     def _read_more(self) -> bool:
         """Double what is at hand, so that retrying a long value takes linear time in all."""

@@ -91,5 +91,8 @@ def _text_columns(columns: Sequence[str]) -> list[str]:
     for names in (*zip(_SURE), _LIKELY, _POSSIBLE, [f"{name}s" for name in TEXT_COLUMNS]):
         if found := find_columns(columns, names):
             return found
-    # "Message Text" and "review_body", but not "message_id".
-    return [column for column in columns if 1 < len(words := name_words(column)) < 4 and words[-1] in TEXT_COLUMNS]
+    if any(column.isdigit() for column in columns):  # more likely a first message than a header
+        return []
+    # "Message Text" and "review_body", but neither "message_id" nor "send a text".
+    names = [column for column in columns if len(column.split()) <= 2]
+    return [name for name in names if (words := name_words(name)) and words[-1] in TEXT_COLUMNS]

@@ -10,7 +10,7 @@ import functools
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,9 +19,9 @@ import click
 
 from cdbow.app.jobs import Job, Outcome, Result, Workers, start_workers
 from cdbow.errors import InputError, OptionError
-from cdbow.io.messages import TEXT_COLUMNS, read_messages
+from cdbow.io.messages import open_messages, read_messages
 from cdbow.io.rows import Row, Table
-from cdbow.io.tables import FORMATS, ReadOptions, open_table
+from cdbow.io.tables import FORMATS, ReadOptions
 from cdbow.io.writers import Writer, open_writer
 
 # The normalizer is efficient from about 500 messages a batch. The first batches are small, for a quick first line.
@@ -182,15 +182,11 @@ class _Run:
         show(f"{self._table.place(row)}: {fault}", file=sys.stderr)
 
 
-@contextmanager
-def _open_input(batch: Batch) -> Iterator[Table]:
-    if batch.texts:
-        rows = (Row(number, {"text": text}) for number, text in enumerate(batch.texts, 1))
-        yield Table("the command line", "text", rows, "message", ["text"])
-        return
-    wanted = [batch.column] if batch.column else TEXT_COLUMNS
-    with open_table(batch.input, wanted, batch.reading, expect_columns=batch.column is not None) as table:
-        yield table
+def _open_input(batch: Batch) -> AbstractContextManager[Table]:
+    if not batch.texts:
+        return open_messages(batch.input, batch.column, batch.reading)
+    rows = (Row(number, {"text": text}) for number, text in enumerate(batch.texts, 1))
+    return nullcontext(Table("the command line", "text", rows, "message", ["text"]))
 
 
 def _protect_input(table: Table, output: Path | None) -> None:

@@ -24,17 +24,20 @@ def find_header(sample: Sequence[list[Any]], wanted: Sequence[str]) -> int | Non
     keys = set(map(name_key, wanted))
     rows = [_filled(cells) for cells in sample]
     widest = max(map(len, rows), default=0)
-    best, best_rank, widest_above = None, (0, False, False), 0
+    best, best_rank, widest_above, width_to_beat = None, (0, False, False), 0, 0
     for index, names in enumerate(rows):
         exact = sum(name_key(name) in keys for name in names)
         familiar = sum(_is_familiar(name, keys) for name in names)
-        # One familiar word may be a mere value, such as `sms` in a column of channels.
-        like_data = len(names) <= widest_above or any(map(_NUMBER_OR_DATE.fullmatch, names))
-        if familiar > 1 or (familiar and not like_data) or (exact and (len(keys) == 1 or not any(rows[:index]))):
-            rank = (familiar, len(names) * 2 > widest and (exact > 0 or best is None), exact > 0)
-            if rank > best_rank:
-                best, best_rank = index, rank
-        widest_above = max(widest_above, len(names)) if names else 0
+        # A familiar word may be a mere value, such as `sms` in a column of channels. So a header shows two signs of
+        # three, or is the first row, or has the one name that was asked for. Export details are two cells wide.
+        is_wider = len(names) > widest_above
+        has_no_figures = not any(map(_NUMBER_OR_DATE.fullmatch, names))
+        signs = (familiar > 1 and (is_wider or widest_above <= 2)) + is_wider + has_no_figures
+        is_likely = (familiar and signs >= 2) or (exact and (len(keys) == 1 or not any(rows[:index])))
+        rank = (familiar, len(names) * 2 > widest and (exact > 0 or best is None), exact > 0)
+        if is_likely and rank > best_rank and (not width_to_beat or (len(names) > width_to_beat and has_no_figures)):
+            best, best_rank, width_to_beat = index, rank, len(names) if exact else 0
+        widest_above = max(widest_above, len(set(names))) if names else 0
     return best
 
 

@@ -1,19 +1,28 @@
 """Which part of a row is the message."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from typing import Any
 
 from cdbow.errors import InputError, OptionError, check_message
-from cdbow.io.decoding import warn
+from cdbow.io.decoding import FilePath, warn
 from cdbow.io.rows import Row, Table, as_text, find_columns, name_words
-from cdbow.io.tables import list_names
+from cdbow.io.tables import ReadOptions, list_names, open_table
 from cdbow.io.tweets import dig, is_notice, post_text
 
 _SURE = ("full_text", "text")
 _LIKELY = ("message", "tweet", "body", "sms", "content", "msg", "raw_content", "post")
 _POSSIBLE = ("comment", "review", "feedback", "query", "question", "utterance", "sentence", "caption")
 TEXT_COLUMNS = _SURE + _LIKELY + _POSSIBLE
+
+
+def open_messages(
+    path: FilePath | None, column: str | None = None, options: ReadOptions | None = None
+) -> AbstractContextManager[Table]:
+    """Open a file of messages. Asking for a column makes it a table, whatever its name says."""
+    wanted = [column] if column and not column.isdigit() else TEXT_COLUMNS
+    return open_table(path, wanted, options, expect_columns=column is not None)
 
 
 def read_messages(table: Table, column: str | None = None) -> Iterator[tuple[Row, str | None]]:

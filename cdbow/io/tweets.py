@@ -29,7 +29,7 @@ _NOTICES = frozenset({"delete", "limit", "scrub_geo", "status_withheld", "user_w
 
 def post_text(fields: dict[str, Any], includes: Any = None) -> str | None:
     """The full, unescaped text if the object is a post or an envelope around one; else None."""
-    if isinstance(fields.get("data"), dict):
+    if isinstance(fields.get("data"), dict) and "text" not in fields:
         fields, includes = fields["data"], fields.get("includes")
     elif includes is None and _MARKS.isdisjoint(fields):
         return None

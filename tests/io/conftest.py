@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl, urlsplit
 import openpyxl
 import pytest
 
-from cdbow.io.messages import TEXT_COLUMNS, read_messages
-from cdbow.io.tables import ReadOptions, open_table
+from cdbow.io.messages import open_messages, read_messages
+from cdbow.io.tables import ReadOptions
 
 
 @pytest.fixture
@@ -41,8 +41,7 @@ def messages():
     """The texts in a file, with (number, fault) in place of each bad row."""
 
     def messages(path, column=None, **options):
-        wanted = [column] if column else TEXT_COLUMNS
-        with open_table(path, wanted, ReadOptions(**options), expect_columns=bool(column)) as table:
+        with open_messages(path, column, ReadOptions(**options)) as table:
             found = [(row.number, row.fault) if row.fault else text for row, text in read_messages(table, column)]
         return [message for message in found if message is not None]
 

@@ -71,6 +71,7 @@ def test_every_line_reopening_a_quote_is_read_once(save, messages):
     [
         "message,body\na,b\n",
         "id,stuff\n1,hi\n",
+        "kind,role,stuff\nmessage,user,hi\n",
         "kind,stuff\nsms,hi\nmail,yo\n",
         "1,send a text\n2,sms\n",
         "thx\npls\n",
@@ -79,6 +80,18 @@ def test_every_line_reopening_a_quote_is_read_once(save, messages):
 def test_an_unclear_text_column_names_the_flag(save, messages, content):
     with pytest.raises(InputError, match="--column"):
         messages(save("in.csv", content))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "kind,role,body\nmessage,user,hi\n",
+        ",kind,role,body\n0,message,user,hi\n",
+        "Info,Info,Info\nkind,role,body\nmessage,user,hi\n",
+    ],
+)
+def test_familiar_values_are_not_taken_for_a_header(save, messages, content):
+    assert messages(save("in.csv", content)) == ["hi"]
 
 
 def test_a_rival_text_column_is_mentioned(save, messages):
@@ -90,7 +103,7 @@ def test_flags_settle_the_layout(save, messages):
     path = save("in.dat", "Title\nv1~Said\nham~hi\n")
     assert messages(path, "said", delimiter="~") == ["hi"]
     assert messages(save("in.csv", "1,thx\n2,pls\n"), "2", header=False) == ["thx", "pls"]
-    assert messages(save("in.csv", "v1,v2\nham,thx\n"), "2") == ["thx"]
+    assert messages(save("in.csv", "v1,v2\n1,thx\n2,pls\n"), "2") == ["thx", "pls"]
     with pytest.raises(OptionError, match="no column 'nope'; its columns are 'v1', 'Said'"):
         messages(path, "nope", delimiter="~")
 

@@ -38,7 +38,7 @@ def pauses(monkeypatch):
 
 def take(feed, limit, path=None):
     posts, reports = [], []
-    follow(feed, posts.extend, Cursor(path, feed.name), limit, reports.append)
+    follow(feed, list, posts.extend, Cursor(path, feed.name), limit, reports.append)
     return posts, "\n".join(reports)
 
 
@@ -246,7 +246,7 @@ def test_a_slow_reader_holds_the_feed_back_and_the_cursor_passes_only_what_was_h
         handled.extend(posts)
 
     with pytest.raises(BrokenPipeError):
-        follow(feed, handle, Cursor(tmp_path / "cursor", feed.name), None, print)
+        follow(feed, list, handle, Cursor(tmp_path / "cursor", feed.name), None, print)
     assert 1_000 <= feed.sent <= 1_400
     assert Cursor(tmp_path / "cursor", feed.name).position == {"at": len(handled) - 1}
 

@@ -10,9 +10,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from cdbow.errors import CdbowError, OutputError
-from cdbow.io.messages import TEXT_COLUMNS, read_messages
+from cdbow.io.messages import open_messages, read_messages
 from cdbow.io.spreadsheets import DelimitedGrid
-from cdbow.io.tables import open_table
 from cdbow.io.writers import Addition, open_writer
 
 QUICK = settings(max_examples=150, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
@@ -20,7 +19,7 @@ QUICK = settings(max_examples=150, derandomize=True, deadline=None, suppress_hea
 
 def shout(path, name, as_json=False):
     output = path.with_name(name)
-    with open_table(path, TEXT_COLUMNS) as table:
+    with open_messages(path) as table:
         rows = read_messages(table)
         with open_writer(table, output, ["loud"], as_json) as writer:
             for row, text in rows:

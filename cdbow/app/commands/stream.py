@@ -91,7 +91,7 @@ def bluesky(words: tuple[str, ...], lang: tuple[str, ...], endpoint: str, timeou
 def _print_feed(
     feed: Feed, normalizer: "cdbow.Normalizer", sentiment: bool, cursor: Cursor, limit: int, output: Path | None
 ) -> None:
-    def print_posts(posts: list[Post]) -> None:
+    def prepare(posts: list[Post]) -> bytes:
         lines = []
         for post, analysis in zip(posts, normalizer.pipe([post.text for post in posts]), strict=True):
             record = asdict(post) | {"normalized": analysis.normalized}
@@ -99,14 +99,17 @@ def _print_feed(
                 scored = cdbow.score_sentiment(post.text)
                 record["sentiment"] = {"label": scored.label, "score": scored.score}
             lines.append(to_json(record) + "\n")
-        file.write(encode_json("".join(lines)))
+        return encode_json("".join(lines))
+
+    def write(lines: bytes) -> None:
+        file.write(lines)
         file.flush()
 
     for client in ("tweepy", "websockets"):  # we report their faults ourselves, and tweepy would echo whole replies
         logging.getLogger(client).addHandler(logging.NullHandler())
     with ExitStack() as stack:
         file = stack.enter_context(output.open("ab")) if output else sys.stdout.buffer
-        follow(feed, print_posts, cursor, limit or None, functools.partial(click.echo, err=True))
+        follow(feed, prepare, write, cursor, limit or None, functools.partial(click.echo, err=True))
     click.echo(f"Stopped at the limit of {limit:,} posts; --limit sets another.", err=True)
 
 

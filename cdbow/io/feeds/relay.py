@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from cdbow.errors import MAX_MESSAGE_LENGTH, CdbowError
 from cdbow.io.feeds.cursor import Cursor, Position, RecentIds
@@ -16,6 +16,8 @@ _QUEUE_SIZE = 1_000  # when it is full the feed stops reading, and the service h
 _BATCH_SIZE = 200
 _TICK = 0.2  # seconds between looks at whether to stop, or to save
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 64.0  # seconds; X's advice starts at the same quarter of a second
+
+Output = TypeVar("Output")
 
 
 class FeedError(CdbowError):
@@ -43,9 +45,14 @@ class Feed(Protocol):
 
 
 def follow(
-    feed: Feed, handle: Callable[[list[Post]], None], cursor: Cursor, limit: int | None, report: Callable[[str], None]
+    feed: Feed,
+    prepare: Callable[[list[Post]], Output],
+    write: Callable[[Output], None],
+    cursor: Cursor,
+    limit: int | None,
+    report: Callable[[str], None],
 ) -> None:
-    """Hand on posts as they come. The cursor passes a post only once it has been handled."""
+    """Prepare and write posts as they come. The cursor passes a post only once it has been written."""
     relay = Relay(cursor, limit, report)
     # A daemon, because a client may be asleep in its back-off for minutes when Ctrl-C comes.
     thread = threading.Thread(target=relay.carry, args=(feed,), daemon=True)
@@ -53,10 +60,15 @@ def follow(
     try:
         while thread.is_alive() or not relay.queue.empty():
             items = relay.take()
-            if posts := [post for post, _ in items if post]:
-                handle(posts)
-            for post, position in items:
-                cursor.advance(post.id if post else None, position)
+            output = prepare([post for post, _ in items if post])
+            try:
+                write(output)
+            except OSError:
+                items = []
+                raise
+            finally:  # Ctrl-C just as the posts go out must not make the next run repeat them
+                for post, position in items:
+                    cursor.advance(post.id if post else None, position)
             cursor.save_if_due()
     finally:
         relay.stopping.set()

@@ -11,6 +11,8 @@ from cdbow.model.hashing import word_keys
 LOG_ZERO = -99 * float(np.log(10))
 # Probability left over for unseen words is rounding error below this.
 _LEAST_MASS = 1e-9
+# An ARPA file with four decimals is off by 0.0002; stupid backoff by up to 0.4.
+_SUM_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -40,20 +42,43 @@ class BackoffModel:
     def add_normalized_level(self, ngrams: np.ndarray, probabilities: np.ndarray) -> None:
         """Add a level, and give each context the back-off weight that makes its distribution sum to one."""
         if self.levels:
-            below = self.levels[-1]
             contexts = self.find(ngrams[:, :-1])
             if contexts.min(initial=0) < 0:  # a pruned model may lack a context, and with it a place for the weight
                 ngrams, probabilities, contexts = (array[contexts >= 0] for array in (ngrams, probabilities, contexts))
             left, left_below = (
-                np.maximum(1 - np.bincount(contexts, taken, len(below.keys)), _LEAST_MASS)
-                for taken in (probabilities, np.exp(self.logprobs(ngrams[:, 1:])))
+                np.maximum(1 - np.bincount(contexts, taken, len(self.levels[-1].keys)), _LEAST_MASS)
+                for taken in (probabilities, self.probabilities(ngrams[:, 1:]))
             )
-            below.backoffs[:] = np.log(left / left_below)
+            self.levels[-1].backoffs[:] = np.log(left / left_below)
         self.add_level(ngrams, safe_log(probabilities))
+
+    def check(self) -> None:
+        """Raise ValueError unless each word has one unigram and no n-gram is there twice."""
+        if (
+            len(self.levels[0].keys) != len(self.words)
+            or any(level.ngrams.dtype != np.int32 or level.ngrams.min(initial=0) < 0 for level in self.levels)
+            or any((level.keys[1:] == level.keys[:-1]).any() for level in self.levels)
+        ):
+            raise ValueError("not a back-off model")
+
+    def sums_to_one(self) -> bool:
+        """Whether a typical one-word context has a true distribution, as it has not under stupid backoff."""
+        if len(self.levels) == 1:
+            return True
+        unigrams, pairs = self.levels[0], self.levels[1].ngrams
+        contexts = self.find(pairs[:, :1])
+        taken, taken_below = (
+            np.bincount(contexts, self.probabilities(rows), len(unigrams.keys)) for rows in (pairs, pairs[:, 1:])
+        )
+        sums = taken + np.exp(np.minimum(unigrams.backoffs, -LOG_ZERO)) * (1 - taken_below)
+        return bool(np.median(np.abs(sums - 1)) < _SUM_TOLERANCE)
 
     def find(self, ngrams: np.ndarray) -> np.ndarray:
         """The position of each n-gram in its level, or -1."""
         return find(self.levels[ngrams.shape[1] - 1].keys, ngram_keys(self.word_keys, ngrams))
+
+    def probabilities(self, ngrams: np.ndarray) -> np.ndarray:
+        return np.exp(np.minimum(self.logprobs(ngrams), 0))
 
     def logprobs(self, ngrams: np.ndarray) -> np.ndarray:
         """The backed-off log probability of each row's last word; that of zero if the word has no unigram."""

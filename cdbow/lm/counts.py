@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cdbow.lm.keys import ngram_keys
-from cdbow.lm.words import END, START, UNKNOWN, split_sentences
+from cdbow.lm.words import END, START, UNKNOWN, sentences_by_text
 from cdbow.model.hashing import word_keys
 
 # About 60 MB of Python strings.
@@ -15,7 +15,7 @@ _BATCH_WORDS = 1_000_000
 
 @dataclass(frozen=True)
 class Counts:
-    """For each length from 1 up: distinct rows of numbers into the sorted `words`, in order of key, and their counts."""
+    """For each length from 1 up: distinct rows of positions in the sorted `words`, in order of key, and counts."""
 
     words: list[str]
     ngrams: list[np.ndarray]
@@ -28,8 +28,8 @@ def count_texts(texts: Iterable[str], order: int) -> Counts:
 
 def count_batches(texts: Iterable[str], order: int) -> Iterator[Counts]:
     tokens: list[str] = []
-    for text in texts:
-        for sentence in split_sentences(text):
+    for sentences in sentences_by_text(texts):
+        for sentence in sentences:
             tokens += (START, *sentence, END)
         if len(tokens) >= _BATCH_WORDS:
             yield _count_tokens(tokens, order)
@@ -53,6 +53,24 @@ def add_up(batches: Iterable[Counts], order: int) -> Counts:
 def restrict(counts: Counts, vocabulary: Iterable[str]) -> Counts:
     """The counts as they would be with `<unk>` in the place of every other word."""
     return _merge([counts], set(vocabulary).intersection(counts.words))
+
+
+def split(counts: Counts, shards: int) -> list[Counts]:
+    """Parts that add up to the whole. An n-gram goes to the same part whatever batch it is in."""
+    homes = word_keys(counts.words) % np.uint64(shards)
+    places = [homes[rows[:, -1]] for rows in counts.ngrams]
+    parts = []
+    for shard in range(shards):
+        ngrams = [rows[place == shard] for rows, place in zip(counts.ngrams, places, strict=True)]
+        seen = [seen[place == shard] for seen, place in zip(counts.counts, places, strict=True)]
+        used = np.unique(np.concatenate([rows.ravel() for rows in ngrams]))
+        parts.append(_merge([Counts(counts.words, ngrams, seen)], (counts.words[number] for number in used)))
+    return parts
+
+
+def word_counts(counts: Counts) -> dict[str, int]:
+    numbers, seen = counts.ngrams[0][:, 0].tolist(), counts.counts[0].tolist()
+    return {counts.words[number]: count for number, count in zip(numbers, seen, strict=True)}
 
 
 def shared_vocabulary(words: Iterable[str]) -> dict[str, int]:

@@ -16,8 +16,9 @@ _MAX_ROUNDS = 500
 _TOLERANCE = 1e-6
 
 
-def fit_weights(probabilities: np.ndarray) -> np.ndarray:
+def fit_weights(logprobs: np.ndarray) -> np.ndarray:
     """The weights of most likelihood, by EM, from what each model (a row) gave each held-out word (a column)."""
+    probabilities = np.exp(logprobs - logprobs.max(axis=0))
     weights = np.full(len(probabilities), 1 / len(probabilities))
     for _ in range(_MAX_ROUNDS):
         shares = weights[:, None] * probabilities
@@ -37,7 +38,7 @@ def merge(models: Sequence[BackoffModel], weights: Sequence[float]) -> BackoffMo
         ngrams = ngrams[np.unique(ngram_keys(merged.word_keys, ngrams), return_index=True)[1]]
         probabilities = np.zeros(len(ngrams))
         for part, weight in zip(parts, weights, strict=True):
-            probabilities += weight * np.exp(part.logprobs(ngrams))
+            probabilities += weight * part.probabilities(ngrams)
         merged.add_normalized_level(ngrams, probabilities)
     return merged
 

@@ -1,17 +1,20 @@
 """From counts to probabilities.
 
 Kneser-Ney and absolute discounting are the interpolated forms of Chen and Goodman (1998); stupid backoff is from
-Brants et al. (2007). We depart from them in one way: `<unk>` is only ever a unigram. Longer n-grams that hold it are
-cut off like rare ones, so that a lookup need not know beforehand which of its words are unknown.
+Brants et al. (2007). We depart from them twice. `<unk>` is only ever a unigram: longer n-grams that hold it are cut
+off like rare ones, so that a lookup need not know beforehand which of its words are unknown. And stupid backoff charges
+its factor only for a context that was seen, which is all that ARPA can express.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
 
 import numpy as np
 
+from cdbow.errors import InputError, OptionError
 from cdbow.lm.backoff import BackoffModel, safe_log
-from cdbow.lm.counts import Counts
-from cdbow.lm.keys import find, ngram_keys
+from cdbow.lm.counts import Counts, restrict, word_counts
+from cdbow.lm.keys import MAX_ORDER, find, ngram_keys
 from cdbow.lm.words import START, UNKNOWN
 
 SMOOTHINGS = ("kneser-ney", "absolute", "stupid")
@@ -22,8 +25,35 @@ _STUPID_BACKOFF = 0.4
 _FALLBACK_DISCOUNT = 0.75
 
 
-def smooth(counts: Counts, smoothing: str, cutoffs: Sequence[int], discount: float | None = None) -> BackoffModel:
-    """`cutoffs` holds, for each length, the least count of an n-gram that is kept. It must not fall."""
+class Recipe:
+    """The options of `LanguageModel.build`, checked before any text is read."""
+
+    def __init__(
+        self, order: int, smoothing: str, min_count: int | Sequence[int], discount: float | None = None
+    ) -> None:
+        if not _is_count(order) or order > MAX_ORDER:
+            raise OptionError(f"order must be a whole number from 1 to {MAX_ORDER}, not {order!r}")
+        if smoothing not in SMOOTHINGS:
+            raise OptionError(f"smoothing must be one of {', '.join(SMOOTHINGS)}, not {smoothing!r}")
+        cutoffs = list(min_count) if isinstance(min_count, Iterable) else [min_count]
+        if not 0 < len(cutoffs) <= order or not all(map(_is_count, cutoffs)):
+            raise OptionError(f"min_count must be up to {order} whole number(s) of 1 or more, not {min_count!r}")
+        if cutoffs != sorted(cutoffs):
+            raise OptionError(f"min_count must not fall, since a kept n-gram needs its shorter parts: {min_count!r}")
+        if discount is not None and smoothing == "stupid":
+            raise OptionError("stupid backoff takes no discount")
+        if discount is not None and not (isinstance(discount, Real) and 0 < discount <= 1):
+            raise OptionError(f"discount must be above 0 and at most 1, not {discount!r}")
+        self.order, self.smoothing, self.discount = order, smoothing, discount
+        self.cutoffs = cutoffs + cutoffs[-1:] * (order - len(cutoffs))
+
+
+def smooth(counts: Counts, recipe: Recipe) -> BackoffModel:
+    smoothing, cutoffs, discount = recipe.smoothing, recipe.cutoffs, recipe.discount
+    if not len(counts.counts[0]):
+        raise InputError("a language model needs a text with at least one word")
+    if cutoffs[0] > 1:
+        counts = restrict(counts, (word for word, count in word_counts(counts).items() if count >= cutoffs[0]))
     model = BackoffModel(counts.words)
     start, unknown = counts.words.index(START), counts.words.index(UNKNOWN)
     for level, (ngrams, seen) in enumerate(zip(counts.ngrams, counts.counts, strict=True)):
@@ -43,9 +73,13 @@ def smooth(counts: Counts, smoothing: str, cutoffs: Sequence[int], discount: flo
         discounts = _discounts(seen, smoothing, discount)
         freed = np.bincount(contexts, discounts)
         ngrams, contexts, discounted = ngrams[kept], contexts[kept], (seen - discounts)[kept]
-        below = np.exp(model.logprobs(ngrams[:, 1:]))
+        below = model.probabilities(ngrams[:, 1:])
         model.add_normalized_level(ngrams, (discounted + freed[contexts] * below) / totals[contexts])
     return model
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1
 
 
 def _unigrams(seen: np.ndarray, start: int, smoothing: str, discount: float | None) -> np.ndarray:

@@ -1,0 +1,85 @@
+"""Words that are spelled like a token: typos, dropped vowels and apostrophes, clipped endings, stretched letters."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from rapidfuzz.distance import LCSseq, Levenshtein
+from rapidfuzz.process import cdist
+
+from cdbow.candidates.index import Keys, deletion_keys, whole_keys
+
+_REPEAT = re.compile(r"(.)\1+")
+_STRETCH = re.compile(r"([a-z])\1\1+")
+_NO_VOWELS = str.maketrans("", "", "aeiouy'")
+_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
+_PLACES = {key: (row, column + row / 2) for row, keys in enumerate(_ROWS) for column, key in enumerate(keys)}
+NEIGHBOURING_KEYS = {
+    key: "".join(other for other, (r, c) in _PLACES.items() if other != key and max(abs(r - row), abs(c - column)) <= 1)
+    for key, (row, column) in _PLACES.items()
+}
+# Only this many of the commonest words are found two edits away, or from their first letters: it halves the index.
+_COMMON = 30_000
+
+
+def squeeze(word: str) -> str:
+    """Every run of a letter cut to one."""
+    return _REPEAT.sub(_first, word)
+
+
+def unstretch(word: str) -> str:
+    """Every longer run of a letter cut to two."""
+    return _STRETCH.sub(_first_twice, word)
+
+
+def skeleton(word: str) -> str:
+    return squeeze(word.translate(_NO_VOWELS)) or word[0]
+
+
+def vocabulary_keys(words: Sequence[str], breadth: int) -> list[tuple[Keys, int]]:
+    """What an index holds of words given commonest first, with how many words each key may lead to."""
+    common = np.arange(len(words)) < _COMMON
+    long = np.array([len(word) > 3 for word in words], bool)
+    skeletons = [skeleton(word) for word in words]
+    groups = [
+        (deletion_keys(words, "letters", 1 + (common & long)), 8 * breadth),
+        (deletion_keys(skeletons, "skeleton", common * np.array([len(s) > 2 for s in skeletons], int)), 12 * breadth),
+        (whole_keys([squeeze(word) for word in words], "squeezed"), 3 * breadth),
+    ]
+    for length in range(2, 8):
+        owners = [at for at, word in enumerate(words[:_COMMON]) if len(word) > length + 1]
+        hashes = whole_keys([words[at][:length] for at in owners], "clipped").hashes
+        groups.append((Keys(hashes, np.array(owners, np.intp)), 3 * breadth))
+    return groups
+
+
+def token_keys(tokens: Sequence[str], thorough: bool) -> list[Keys]:
+    """The keys to search by. Short tokens are near too many words, so fewer of their letters are deleted."""
+    lengths = np.array([len(token) for token in tokens])
+    depths = (lengths > 2).astype(int) + (lengths > (3 if thorough else 5))
+    return [
+        deletion_keys(tokens, "letters", depths),
+        deletion_keys([skeleton(token) for token in tokens], "skeleton", lengths * 0),
+        whole_keys([squeeze(token) for token in tokens], "squeezed"),
+        whole_keys(tokens, "clipped"),
+    ]
+
+
+def similarity(common: np.ndarray, distance: np.ndarray, longer: np.ndarray) -> np.ndarray:
+    """The CD-BoW paper's weight: the ratio of the longest common subsequence, over one plus the edit distance."""
+    return common / longer / (1 + distance)
+
+
+def most_similar(token: str, words: Sequence[str], lengths: np.ndarray, count: int) -> list[str]:
+    """The paper's bag of words, by a scan of its whole dictionary. Ties go to the earlier word."""
+    common, distance = (cdist([token], words, scorer=s)[0] for s in (LCSseq.similarity, Levenshtein.distance))
+    weights = similarity(common, distance, np.maximum(lengths, len(token)))
+    return [words[at] for at in (-weights).argsort(kind="stable")[:count].tolist() if weights[at] > 0]
+
+
+def _first(match: re.Match[str]) -> str:
+    return match[1]
+
+
+def _first_twice(match: re.Match[str]) -> str:
+    return match[1] * 2

@@ -1,0 +1,74 @@
+"""The editable tables in `dictionaries/`."""
+
+import functools
+from enum import IntEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from cdbow.errors import ModelError
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries the folder inside the package; a checkout has it beside.
+FOLDER = _PACKAGE / "dictionaries" if (_PACKAGE / "dictionaries").is_dir() else _PACKAGE.parent / "dictionaries"
+
+
+class Use(IntEnum):
+    """How often a typed form means a reading."""
+
+    RARE = 1
+    OFTEN = 2
+    ALWAYS = 3
+
+
+class Entry(NamedTuple):
+    kind: str
+    use: Use
+
+
+class Sense(NamedTuple):
+    reading: str
+    prior: float
+    cues: frozenset[str]
+
+
+class Dictionaries:
+    def __init__(self, folder: Path) -> None:
+        try:
+            self.slang = _readings(_rows(folder / "slang.tsv", 4))
+            self.acronyms = _readings(_rows(folder / "acronyms.tsv", 4))
+            self.senses: dict[str, list[Sense]] = {}
+            for typed, reading, prior, cues in _rows(folder / "senses.tsv", 4):
+                self.senses.setdefault(typed, []).append(Sense(reading, float(prior), frozenset(cues.split())))
+        except (KeyError, ValueError) as error:
+            raise ModelError(f"a dictionary in {folder} has a bad use or prior: {error}") from error
+        self.keep = {word: kind for word, kind in _rows(folder / "keep.tsv", 2)}
+        self.slurs = frozenset(word for (word,) in _rows(folder / "slurs.tsv", 1))
+
+    @staticmethod
+    @functools.cache
+    def default() -> "Dictionaries":
+        return Dictionaries(FOLDER)
+
+    def use_of(self, typed: str) -> int:
+        """The use of a word's likeliest slang reading, or 0."""
+        return max(entry.use for entry in self.slang[typed].values()) if typed in self.slang else 0
+
+
+def _rows(path: Path, width: int) -> list[list[str]]:
+    try:
+        lines = path.read_text("utf-8-sig").splitlines()
+    except (OSError, UnicodeError) as error:
+        raise ModelError(f"cannot read the dictionary {path}: {error}") from error
+    rows = [line.split("\t") for line in lines[1:] if line]
+    for row in rows:
+        if len(row) != width:
+            raise ModelError(f"{path}: the row of {row[0]!r} has {len(row)} columns, not {width}")
+    return rows
+
+
+def _readings(rows: list[list[str]]) -> dict[str, dict[str, Entry]]:
+    uses = {use.name.lower(): use for use in Use}
+    table: dict[str, dict[str, Entry]] = {}
+    for typed, reading, kind, use in rows:
+        table.setdefault(typed, {})[reading] = Entry(kind, uses[use])
+    return table

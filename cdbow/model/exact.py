@@ -1,0 +1,16 @@
+"""Matrix products that do not depend on the batch.
+
+BLAS adds in an order that changes with the shape and the processor, and float sums depend on order. With both factors
+on a grid, every partial sum is a float32 exactly, so a message scores the same alone and in any batch.
+"""
+
+import numpy as np
+
+
+def on_grid(values: np.ndarray, steps: int) -> np.ndarray:
+    """Round to multiples of 1/steps. A product of grids a and b is exact while its sums stay under 2**24 / (a * b)."""
+    # A float32 near this constant has no bits left for anything finer than the grid.
+    shift = np.float32(1.5 * 2**23 / steps)
+    rounded = np.add(values, shift, dtype=np.float32)
+    rounded -= shift
+    return rounded

@@ -1,0 +1,65 @@
+"""Turn scores into the tokens and bags that users read. Slow beside the scoring, so done only on request."""
+
+from collections.abc import Sequence
+
+from rapidfuzz.distance import Levenshtein
+
+from cdbow.ranking.pins import PROTECTED, Pin
+from cdbow.ranking.scores import Change, Scores
+from cdbow.results import Candidate, Status, Token
+from cdbow.text.protected import fold
+
+
+def bags_of(scores: Scores, message: int) -> list[tuple[Candidate, ...]]:
+    """Each token's ranked readings. A phrase's readings join those of its first token."""
+    sheet = scores.sheet
+    start, tokens = sheet.starts[message], sheet.messages[message]
+    bags: dict[int, tuple[Candidate, ...]] = {}
+    for slot, probabilities in scores.probabilities(message).items():
+        at, row, bag = int(sheet.positions[slot]) - start, sheet.slots.starts[slot], sheet.bags[slot]
+        found = bag.candidates(probabilities, scores.context[row : row + len(bag.words)].tolist())
+        if sheet.spans[slot] > 1:
+            merged = [candidate for candidate in found if candidate.word != bag.words[0]]
+            apart = bags.get(at) or (_unscored(scores, tokens[at], max(1 - sum(c.score for c in merged), 0), "typed"),)
+            found = tuple(sorted([*apart, *merged], key=lambda candidate: -candidate.score))
+        bags[at] = found
+    for at, token in enumerate(tokens):
+        if at not in bags:
+            bags[at] = _pinned(scores, token, sheet.pins.get(start + at, PROTECTED))
+    return [bags[at] for at in range(len(tokens))]
+
+
+def tokens_of(
+    scores: Scores, message: int, gaps: Sequence[str], changes: Sequence[Change], norms: Sequence[str]
+) -> tuple[Token, ...]:
+    """`gaps` has the white space before each token."""
+    sheet = scores.sheet
+    bags, first = bags_of(scores, message), sheet.starts[message]
+    chosen = {change.position + step: change for change in changes for step in range(change.span)}
+    tokens, end = [], 0
+    for at, (text, gap, norm, bag) in enumerate(zip(sheet.messages[message], gaps, norms, bags, strict=False)):
+        start, end = end + len(gap), end + len(gap) + len(text)
+        status: Status = "changed" if norm != text else sheet.forms[first + at].status
+        if sheet.pins.get(first + at) is PROTECTED:
+            status = "protected"
+        if at in chosen:
+            confidence = sum(c.score for c in bags[chosen[at].position] if c.word == chosen[at].reading.lower())
+        else:
+            confidence = sum(c.score for c in bag if "typed" in c.sources)
+        tokens.append(Token(text, start, end, norm, status, min(confidence, 1.0), bag))
+    return tuple(tokens)
+
+
+def _pinned(scores: Scores, token: str, pin: Pin) -> tuple[Candidate, ...]:
+    return tuple(
+        _unscored(scores, token, probability, "typed" if word == fold(token) else pin.source, word)
+        for word, probability in (pin.probabilities or {fold(token): 1.0}).items()
+    )
+
+
+def _unscored(scores: Scores, token: str, score: float, source: str, word: str | None = None) -> Candidate:
+    """A reading that no scorer weighed."""
+    lexicon, word = scores.sheet.knowledge.lexicon, fold(token) if word is None else word
+    zipf = min((float(lexicon.zipf[lexicon.ids[w]]) if w in lexicon.ids else 0.0 for w in word.split()), default=0.0)
+    similarity = round(Levenshtein.normalized_similarity(fold(token), word), 3)
+    return Candidate(word, score, (source,), similarity, round(zipf / 8, 3), float(source == "typed"), score)

@@ -1,0 +1,116 @@
+"""A batch of messages as flat arrays: its tokens, and the slots where a scorer has something to choose."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from cdbow.candidates.pool import Request
+from cdbow.ranking.bags import ROW, Bag
+from cdbow.ranking.forms import END_KEY, RECORD, START_KEY, Forms, edge_keys
+from cdbow.ranking.pins import Pin, pin
+from cdbow.ranking.segments import Segments
+from cdbow.text.protected import Shape
+
+# A message is noisy when this many of its words, and this share of them, are likely to be wrong.
+_NOISY_WORDS, _NOISY_SHARE = 1.5, 0.25
+_PAD = 2  # sentence boundaries between messages, so that no trigram reaches across
+
+
+class Sheet:
+    """A position counts tokens through the whole batch. A place counts what the language model sees: no commas."""
+
+    def __init__(self, messages: Sequence[Sequence[str]], gaps: Sequence[Sequence[str]] | None, forms: Forms) -> None:
+        """`gaps` has the white space after each token; None means single spaces."""
+        self.messages, self.knowledge = messages, forms.knowledge
+        self.tokens = list(chain.from_iterable(messages))
+        self.forms = forms.of(self.tokens)
+        self.records = np.frombuffer(bytearray().join([form.record for form in self.forms]), RECORD)
+        sizes = np.array([len(message) for message in messages], np.intp)
+        self.starts: list[int] = [0, *sizes.cumsum().tolist()]
+        self.owners = np.arange(len(messages)).repeat(sizes)
+        self._gaps = gaps
+
+        self.is_word = self.records["shape"] == Shape.WORD
+        self.word_counts = self.per_message(self.is_word)
+        doubts = self.per_message(self.records["doubt"])
+        self.noisy = doubts >= np.maximum(_NOISY_WORDS, _NOISY_SHARE * self.word_counts)
+        self.pins: dict[int, Pin] = {}
+        self._free = np.ones(len(self.tokens), bool)
+        self._pin(forms)
+        self._open_slots(forms)
+        self._lay_out_places()
+
+    def per_message(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.owners, values, len(self.messages))
+
+    def gap(self, position: int) -> str:
+        """The white space after a token; a line break at the end of a message."""
+        message = self.owners[position]
+        if position + 1 == self.starts[message + 1]:
+            return "\n"
+        return " " if self._gaps is None else self._gaps[message][position - self.starts[message]]
+
+    def _pin(self, forms: Forms) -> None:
+        special = self.records["special"].nonzero()[0]
+        for position, message in zip(special.tolist(), self.owners[special].tolist(), strict=True):
+            tokens, at = self.messages[message], position - self.starts[message]
+            found = self._free[position] and pin(tokens, at, self.forms[position], forms, self.noisy[message])
+            if found and not any("\n" in self.gap(inside) for inside in range(position, position + found.span - 1)):
+                self.pins[position] = found
+                self._free[position : position + found.span] = False
+                if found.reading:
+                    spanned = self.records[position : position + found.span]
+                    spanned["first"], spanned["last"] = edge_keys(found.reading.lower())
+
+    def _open_slots(self, forms: Forms) -> None:
+        """First a slot for each token with a bag, then one for each phrase that may be rewritten whole."""
+        records, knowledge = self.records, self.knowledge
+        reopened = records["reopens"] & self._free
+        reopened &= self.noisy[self.owners] | (records["off_topic"] if knowledge.topic else False)
+        single = (reopened | records["open"] & self._free).nonzero()[0].tolist()
+        bags = [self.forms[position].bag for position in single]
+        phrases = self._phrases()
+        wide = [at for at, again in enumerate(reopened[single].tolist()) if again]
+        requests = [self.forms[single[at]].wide for at in wide] + [request for _, request in phrases]
+        made = forms.bags(requests)  # type: ignore[arg-type]
+        for at, bag in zip(wide, made, strict=False):
+            bags[at] = bag
+        bags += made[len(wide) :]
+
+        positions = single + [position for position, _ in phrases]
+        spans = [1] * len(single) + [request.typed.count(" ") + 1 for _, request in phrases]
+        slots = [at for at, bag in enumerate(bags) if bag is not None]
+        self.bags: list[Bag] = list(filter(None, bags))
+        self.positions, self.spans = np.array(positions, np.intp)[slots], np.array(spans, np.intp)[slots]
+        self.single_count = int(np.count_nonzero(self.spans == 1))
+        self.slots = Segments([len(bag.words) for bag in self.bags])
+        self.rows = np.frombuffer(b"".join([bag.rows for bag in self.bags]), ROW)
+
+    def _phrases(self) -> list[tuple[int, Request]]:
+        known = self.knowledge.lexicon.ids
+        learned = self.knowledge.lessons.rewrites.phrases
+        topical = self.knowledge.topic.counts if self.knowledge.topic else ()
+        words = [form.word for form in self.forms]
+        joined = map(str.__add__, words, words[1:])
+        found = {(at, 2) for at, word in enumerate(joined) if word in known or word in topical}
+        for at in [at for at, word in enumerate(words) if word in learned]:
+            found.update((at, len(phrase)) for phrase in learned[words[at]] if words[at : at + len(phrase)] == phrase)
+        usable = (self.is_word & self._free).tolist()
+        return [
+            (at, Request(" ".join(words[at : at + span]), False, False, False))
+            for at, span in sorted(found)
+            if all(usable[at : at + span])
+            and all(form.status != "protected" for form in self.forms[at : at + span])
+            and all(self.gap(inside) == " " for inside in range(at, at + span - 1))
+        ]
+
+    def _lay_out_places(self) -> None:
+        seen = self.records["shape"] != Shape.PAUSE
+        self.places = seen.cumsum() - seen + _PAD * (self.owners + 1)
+        size = np.count_nonzero(seen) + _PAD * (len(self.messages) + 1)
+        self.first, self.last = np.full(size, END_KEY, np.uint64), np.full(size, START_KEY, np.uint64)
+        places = self.places[seen]
+        self.first[places], self.last[places] = self.records["first"][seen], self.records["last"][seen]
+        self.place_owners = np.full(size, -1)
+        self.place_owners[places] = self.owners[seen]

@@ -1,0 +1,132 @@
+"""What the default model is fitted on: the real pairs, out of fold, and clean text damaged on purpose."""
+
+import random
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from cdbow.candidates.topic import Topic
+from cdbow.model.lexicon import Lexicon
+from cdbow.model.rewrites import Rewrites
+from cdbow.ranking.error_model import ErrorModel, fit_rules
+from cdbow.ranking.knowledge import Lessons
+from cdbow.training.lm_text import read_texts
+from cdbow.training.noise import Noise
+from cdbow.training.pairs import Message, align, folded, misspellings, read_norm
+from cdbow.training.ranker import Course
+
+_FOLDS = 5
+_EDITED_TEXTS = ("tatoeba", "common-voice", "wikipedia")
+_MANNERS = {"clean": 30, "typos": 22, "texting": 35, "shorthand": 11, "garbled": 2}
+_TOPIC_MANNERS = {"clean": 15, "typos": 15, "texting": 15, "shorthand": 25, "garbled": 30}
+# How many sentences of each text are damaged.
+_SENTENCES = {
+    "reddit-comments": 8000,
+    "self-dialogue": 9000,
+    "topical-chat": 2500,
+    "tatoeba": 5000,
+    "common-voice": 4000,
+    "assistant-questions": 3500,
+    "wikipedia": 1500,
+}
+_TWEET_WEIGHT = 12.0  # real tweets are few, and they are the target
+
+
+class RealPairs:
+    def __init__(self, data: Path) -> None:
+        def lines(name: str) -> list[str]:
+            return (data / name).read_text("utf-8").split("\n")
+
+        def columns(name: str) -> list[list[str]]:
+            return [line.split("\t") for line in lines(name) if line]
+
+        self.tweets = read_norm(lines("tokens/tweets.train.norm"), "tweets")
+        self.abbreviated = read_norm(lines("tokens/abbreviated.train.norm"), "abbreviated")
+        self.essays: list[Message] = [[(typed, meant.lower())] for typed, meant in columns("words/toefl.train.tsv")]
+        self.queries = [align(typed, meant) for typed, meant in columns("queries/qspell.train.tsv")]
+
+    def lessons(self, style: str, fold: int | None = None) -> Lessons:
+        """Counted in all the pairs, or in all but one fold of each set."""
+        tweets, abbreviated, essays, queries = (
+            [folded(message) for at, message in enumerate(messages) if at % _FOLDS != fold]
+            for messages in (self.tweets, self.abbreviated, self.essays, self.queries)
+        )
+        # A tweet's commonest rewrites are looked up. The rules are for new ones, so each pair counts once.
+        texting = sorted(set(misspellings(tweets)))
+        errors = ErrorModel(
+            [fit_rules(p) for p in (texting, misspellings(abbreviated), misspellings(essays + queries))]
+        )
+        if style == "message":
+            return Lessons(Rewrites.fit(tweets), errors, Rewrites.fit(abbreviated + essays))
+        clean = (_clean_side(query) for at, query in enumerate(self.queries) if at % _FOLDS != fold)
+        hints = Rewrites(Counter(misspellings(essays)))
+        return Lessons(Rewrites.fit(queries), errors, hints, Topic.build(clean, Lexicon.default()))
+
+    def courses(self, style: str) -> Iterator[Course]:
+        for fold in range(_FOLDS):
+            lessons = self.lessons(style, fold)
+            if style == "query":
+                yield Course(lessons, self.queries[fold::_FOLDS])
+            else:
+                yield Course(lessons, self.tweets[fold::_FOLDS], _TWEET_WEIGHT)
+                yield Course(lessons, self.abbreviated[fold::_FOLDS], 2.0)
+
+
+def damaged_courses(
+    data: Path, pairs: RealPairs, names: Sequence[str], languages: Mapping[str, Mapping[str, float]]
+) -> Iterator[Course]:
+    """From lines that the language model has not seen, or the ranker would learn to trust it too far."""
+    lessons = pairs.lessons("message")
+    noise = Noise(lessons, names, seed=0)
+    rng = noise.random
+    texts = read_texts(data)
+    texts["wikipedia"] = [], [_clean_side(message) for message in pairs.abbreviated]
+
+    def damage(sentences: Sequence[str], source: str, manners: Mapping[str, int]) -> list[Message]:
+        chosen = rng.choices(list(manners), list(manners.values()), k=len(sentences))
+        trusted = source in _EDITED_TEXTS
+        return [noise.message(text, manner, trusted=trusted) for text, manner in zip(sentences, chosen, strict=True)]
+
+    messages = []
+    for source, count in _SENTENCES.items():
+        lines = rng.sample(texts[source][1] * (1 + count // len(texts[source][1])), count)
+        messages += damage([noise.with_names(line, 0.4) for line in lines], source, _MANNERS)
+    yield Course(lessons, messages + list(_foreign_messages(languages, rng)))
+
+    # A user's corpus may be of any size, and may or may not hold the very sentence.
+    for source in ("assistant-questions", "wikipedia", "common-voice", "reddit-comments"):
+        counted, held_out = texts[source]
+        for size, asked in ((3, 30), (3, 30), (12, 60), (40, 120), (40, 120), (400, 500), (6000, 1200)):
+            own_words = [noise.name() for _ in range(1 + size // 8)]
+            lines = [_with_own_word(noise.with_names(line, 0.2), own_words, rng) for line in rng.sample(held_out, 1100)]
+            inside, outside = lines[: min(size, 700)], lines[700:]
+            corpus = inside + rng.sample(counted, min(size - len(inside), len(counted)))
+            sentences = rng.choices(inside, k=asked // 2) + rng.choices(outside, k=asked // 2)
+            topic = Topic.build(corpus, Lexicon.default())
+            yield Course(lessons.with_topic(topic), damage(sentences, source, _TOPIC_MANNERS))
+
+
+def _clean_side(message: Message) -> str:
+    return " ".join(typed if meant is None else meant for typed, meant in message)
+
+
+def _with_own_word(sentence: str, own_words: Sequence[str], rng: random.Random) -> str:
+    """A product's name, as a help line's text is full of."""
+    words = sentence.split()
+    places = [at for at, word in enumerate(words) if word in ("my", "the", "a", "your")]
+    if places and rng.random() < 0.3:
+        words.insert(rng.choice(places) + 1, rng.choice(own_words).capitalize())
+    return " ".join(words)
+
+
+def _foreign_messages(languages: Mapping[str, Mapping[str, float]], rng: random.Random) -> Iterator[Message]:
+    """Words drawn by their frequency in another language, all to be left alone."""
+    for frequencies in languages.values():
+        words = rng.choices(list(frequencies), list(frequencies.values()), k=1500)
+        while words:
+            length = rng.randint(2, 14)
+            text, words = " ".join(words[:length]), words[length:]
+            if rng.random() < 0.6:
+                text = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+            yield [(word, word.lower()) for word in rng.choice([str, str.capitalize])(text).split()]

@@ -1,0 +1,55 @@
+"""Build a style's two parts of the default model: what is counted in the training pairs, and the ranker's weights."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import wordfreq
+from build_lexicon import LANGUAGES, reddit_facts
+
+from cdbow.model.dictionaries import Dictionaries
+from cdbow.model.format import DEFAULT_MODEL, save_part
+from cdbow.model.lexicon import Fact, Lexicon
+from cdbow.ranking.knowledge import RANKER_VERSION
+from cdbow.training.courses import RealPairs, damaged_courses
+from cdbow.training.fitting import Recipe
+from cdbow.training.ranker import Course, fit_ranker
+
+RECIPES = {"word": Recipe((64, 32), 3000), "rank": Recipe((128, 64), 5000), "rerank": Recipe((128, 64), 2000)}
+# Log odds added to leaving a word alone, chosen on the dev sets.
+CAUTION = {"message": 0.0, "query": 0.0}
+
+
+def rare_names() -> list[str]:
+    shares, known, slang = reddit_facts()[Fact.TITLE_SHARE], Lexicon.default().ids, Dictionaries.default().slang
+    return sorted(
+        w
+        for w, share in shares.items()
+        if share > 0.85 and w.isalpha() and len(w) > 2 and w not in known and w not in slang
+    )
+
+
+def gather_courses(data: Path, pairs: RealPairs, style: str, damaged: bool = True) -> list[Course]:
+    courses = list(pairs.courses(style))
+    if style == "message" and damaged:
+        languages = {language: wordfreq.get_frequency_dict(language, "small") for language in LANGUAGES}
+        keep = Dictionaries.default().keep
+        languages["romanized"] = {word: 1.0 for word, kind in keep.items() if kind == "foreign"}
+        courses += damaged_courses(data, pairs, rare_names(), languages)
+    return courses
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("style", choices=list(CAUTION))
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    arguments = parser.parse_args()
+    style, pairs = arguments.style, RealPairs(arguments.data)
+    weights = fit_ranker(gather_courses(arguments.data, pairs, style), style, RECIPES)
+    weights["caution"] = np.array([CAUTION[style]], np.float32)
+    pairs.lessons(style).save(DEFAULT_MODEL / f"{style}-pairs.cdbow")
+    save_part(DEFAULT_MODEL / f"{style}-ranker.cdbow", "ranker", RANKER_VERSION, {}, weights)
+
+
+if __name__ == "__main__":
+    main()

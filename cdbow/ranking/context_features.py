@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cdbow.ranking.forms import END_KEY, START_KEY
+from cdbow.lm.lattice import END_KEY, START_KEY
 from cdbow.ranking.segments import Segments
 from cdbow.ranking.sheet import Sheet
 from cdbow.ranking.word_features import COLUMN

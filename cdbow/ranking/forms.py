@@ -10,7 +10,7 @@ import numpy as np
 from cdbow.candidates import slang
 from cdbow.candidates.pool import Request
 from cdbow.candidates.rules import Rules
-from cdbow.lm.words import END, START
+from cdbow.lm.lattice import END_KEY, START_KEY
 from cdbow.model.dictionaries import Use
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact
@@ -37,7 +37,6 @@ RECORD = np.dtype(
     ]
 )
 _RECORD = struct.Struct("=QQffBB?????")
-START_KEY, END_KEY = word_keys([START, END]).tolist()
 _MAX_REMEMBERED = 40_000  # about 60 MB at the very worst
 _RARE_ZIPF = 2.6  # a standard word rarer than this is as often a typo that happens to be a word
 _READ_ALOUD = re.compile(r"[a-z]*[012348][a-z]*")

@@ -14,9 +14,9 @@ import numpy as np
 from cdbow.candidates import sound, spelling
 from cdbow.candidates.pool import Request
 from cdbow.candidates.vocabulary import Source
+from cdbow.lm.lattice import END_KEY
 from cdbow.model.dictionaries import Use
 from cdbow.ranking.bags import Bag, pack
-from cdbow.ranking.forms import END_KEY
 from cdbow.ranking.knowledge import Knowledge
 from cdbow.ranking.scores import Scores
 from cdbow.ranking.sheet import Sheet

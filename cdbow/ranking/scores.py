@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdbow.ranking.forms import END_KEY, START_KEY
-from cdbow.ranking.lattice import Edge, Lattice
+from cdbow.lm.lattice import END_KEY, START_KEY, Edge, Lattice
 from cdbow.ranking.sheet import Sheet
 
 # With a language model the search is cubic in the size of a bag, so only this many readings take part.

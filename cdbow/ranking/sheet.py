@@ -6,8 +6,9 @@ from itertools import chain
 import numpy as np
 
 from cdbow.candidates.pool import Request
+from cdbow.lm.lattice import END_KEY, START_KEY
 from cdbow.ranking.bags import ROW, Bag
-from cdbow.ranking.forms import END_KEY, RECORD, START_KEY, Forms, edge_keys
+from cdbow.ranking.forms import RECORD, Forms, edge_keys
 from cdbow.ranking.pins import Pin, pin
 from cdbow.ranking.segments import Segments
 from cdbow.text.protected import Shape

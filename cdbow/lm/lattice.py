@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdbow.ranking.forms import START_KEY
+from cdbow.lm.words import END, START
+from cdbow.model.hashing import word_keys
+
+START_KEY, END_KEY = word_keys([START, END]).tolist()
 
 History = tuple[int, int]
 
@@ -18,7 +21,7 @@ class Edge(NamedTuple):
     start: int
     end: int
     weight: float
-    row: int = -1  # of the sheet; -1 where there is no choice
+    row: int = -1  # the caller's number for it
     first: int = 0  # the keys of its first and last word
     last: int = 0
 

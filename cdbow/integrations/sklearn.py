@@ -45,7 +45,7 @@ class TextNormalizer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         return self
 
     def transform(self, X: Any) -> Any:
-        """A Series with the same index for a Series, else a list. A missing value becomes "", which vectorizers take."""
+        """A Series with the same index for a Series, else a list. A missing value becomes "", for vectorizers."""
         normalizer = getattr(self, "normalizer_", None) or Normalizer(**self.get_params(deep=False))
         texts = ["".join(part.normalized for part in parts) for parts in analyze_in_parts(normalizer, _messages(X))]
         pandas = sys.modules.get("pandas")

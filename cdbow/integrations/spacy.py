@@ -6,13 +6,15 @@ spaCy imports this module for every pipeline, used or not, so the model loads on
 import functools
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import cdbow
 from cdbow.errors import CdbowError
 from cdbow.integrations.long_texts import analyze_in_parts
+from cdbow.model.format import load_part, save_part
 from cdbow.results import Analysis
 
 try:
@@ -27,6 +29,7 @@ __all__ = ["make_component"]
 # spaCy reads an empty norm as unset, and would show the typed word again.
 _MERGED_NORM = " "
 _FILE_SETTINGS = ("model", "lm")
+_SETTINGS_FILE, _KIND, _VERSION = "settings.cdbow", "spaCy component", 1
 
 if not Doc.has_extension("normalized"):
     Doc.set_extension("normalized", default=None)
@@ -89,18 +92,23 @@ class _Component:
             token.norm_ = " ".join(norms[at : at + 1 if at + 1 < len(span) else None]) or _MERGED_NORM
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        """The settings are in the pipeline's config. The files that they name are copied, so that it can be moved."""
+        """The pipeline's config has the settings too, but reads back `$` as `$$`, and drops a key such as `#1`.
+
+        The files that they name are copied, so that the pipeline can be moved.
+        """
         Path(path).mkdir(exist_ok=True)
+        stored = asdict(self._settings)
         for name in _FILE_SETTINGS:
-            source, copy = getattr(self._settings, name), Path(path, name)
-            if source is None:
-                copy.unlink(missing_ok=True)
-            elif not (copy.exists() and copy.samefile(source)):
-                shutil.copyfile(source, copy)
+            if stored[name]:
+                with suppress(shutil.SameFileError):
+                    shutil.copyfile(stored[name], Path(path, name))
+                stored[name] = name
+        save_part(Path(path, _SETTINGS_FILE), _KIND, _VERSION, stored, {})
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
-        copies = {name: copy for name in _FILE_SETTINGS if (copy := Path(path, name)).exists()}
-        self._settings = replace(self._settings, **copies)
+        stored = load_part(Path(path, _SETTINGS_FILE), _KIND, _VERSION).meta
+        copies = {name: Path(path, name) for name in _FILE_SETTINGS if stored[name]}
+        self._settings = replace(self._settings, **stored | copies)
         vars(self).pop("_normalizer", None)
         return self
 
@@ -117,7 +125,9 @@ def _edits(parts: Sequence[Analysis]) -> list[_Edit]:
                 readings.append(_Edit(token.start, token.end, token.norm))
             else:
                 readings[-1] = readings[-1]._replace(end=token.end)
-        edits += [_Edit(offset + start, offset + end, new) for start, end, new in readings if new != part.text[start:end]]
+        edits += [
+            _Edit(offset + start, offset + end, new) for start, end, new in readings if new != part.text[start:end]
+        ]
         offset += len(part.text)
     return edits
 

@@ -15,6 +15,7 @@ from cdbow.text import negation
 # How many words a search keeps, and how far behind its best they may lie, in log10.
 _SHORTLIST, _MARGIN = 10, 3.2
 _TOPIC_SHORTLIST, _TOPIC_MARGIN = 24, 5.0
+_MIN_COUNT = 3  # a real word is not rewritten on the strength of fewer labels in tweets: decor, arse
 _TYPED, _SLANG, _LEARNED, _SPELLING, _SPACING, _CORPUS = (
     int(Source[name]) for name in ("TYPED", "SLANG", "LEARNED", "SPELLING", "SPACING", "CORPUS")
 )
@@ -63,6 +64,8 @@ class Sources:
         typed = request.typed
         listed = slang.listed(typed, self.dictionaries.slang, stretched=not request.standard)
         learned = slang.learned(typed, self.rewrites)
+        if request.standard and self.topic is None:
+            learned = {reading: count for reading, count in learned.items() if count >= _MIN_COUNT or reading in listed}
         sources = {typed: _TYPED}
         for reading in listed:
             sources[reading] = sources.get(reading, 0) | _SLANG

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from cdbow.candidates import g2p
 from cdbow.candidates.index import Keys, whole_keys
+from cdbow.candidates.spelling import squeeze
 from cdbow.model.lexicon import Lexicon
 
 # Sounds are written as in `g2p.PHONEMES`.
@@ -41,7 +42,9 @@ def coarse(sound: str) -> str:
 
 def sound_keys(sounds: Sequence[str]) -> list[Keys]:
     """The keys that words are stored under and tokens searched by."""
-    return [whole_keys(sounds, "sound"), whole_keys([coarse(sound) for sound in sounds], "coarse sound")]
+    rough = [coarse(sound) for sound in sounds]
+    bare = [squeeze(sound[:1] + sound[1:].replace("V", "")) for sound in rough]
+    return [whole_keys(sounds, "sound"), whole_keys(rough, "coarse sound"), whole_keys(bare, "consonants")]
 
 
 def _pieces(token: str) -> list[str]:

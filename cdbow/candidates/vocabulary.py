@@ -23,9 +23,9 @@ class Source(IntFlag):
     CORPUS = 64
 
 
-# What a hit under each kind of key adds to a word's promise: near letters, skeleton, squeezed, clipped, two sounds.
-_KEY_BONUS = np.array([0.0, 0.6, 1.5, 0.8, 1.5, 0.4])
-_KEY_SOURCES = np.array([Source.SPELLING] * 4 + [Source.SOUND] * 2)
+# What a hit under each kind of key adds to a word's promise: near letters, skeleton, squeezed, clipped, three sounds.
+_KEY_BONUS = np.array([0.0, 0.6, 1.5, 0.8, 1.3, 0.3, 0.4])
+_KEY_SOURCES = np.array([Source.SPELLING] * 4 + [Source.SOUND] * 3)
 _KINDS = np.arange(2 ** len(_KEY_BONUS))[:, None] >> np.arange(len(_KEY_BONUS)) & 1
 _BONUS, _SOURCES = _KINDS @ _KEY_BONUS, np.bitwise_or.reduce(_KINDS * _KEY_SOURCES, axis=1)
 

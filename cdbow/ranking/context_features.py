@@ -10,14 +10,15 @@ from cdbow.text.case import Case
 from cdbow.text.protected import Shape
 
 _SIDES = ("before", "after")
-_SHAPES = np.array([Shape.NUMBER, Shape.CODE, Shape.PAUSE, Shape.STOP, Shape.MARK, Shape.TAG, len(Shape)], np.uint8)
-_SHAPE_NAMES = ("number", "code", "pause", "stop", "mark", "tag", "edge")
+_SHAPES = np.arange(1, len(Shape) + 1, dtype=np.uint8)  # all but WORD, and one for the edge of the message
+_SHAPE_NAMES = (*(shape.name.lower() for shape in Shape if shape != Shape.WORD), "edge")
 SLOT_NAMES = (
     *("case title", "case upper", "case single", "case opens_sentence", "case upper_share", "case title_share"),
     *("message length", "message noise", "message noisy_words", "message unknown", "message foreign", "message tweet"),
     *(f"neighbours {side}_{name}" for side in _SIDES for name in ("doubt", "unknown", "foreign", "capital")),
     *(f"neighbours {side}_{name}" for side in _SIDES for name in _SHAPE_NAMES),
     "neighbours own_doubt",
+    "neighbours cut_off",
 )
 FIT_NAMES = (
     *(f"language {name}" for name in ("left", "right", "far", "left_order", "right_order", "far_order")),
@@ -52,6 +53,8 @@ def describe_slots(sheet: Sheet) -> np.ndarray:
     shapes = np.where(inside, records["shape"][beside], len(Shape))
     opens_sentence = sheet.last[sheet.places[at] - 1] == START_KEY
     own = case[at]
+    beyond = np.minimum(beside[1] + 1, len(records) - 1)
+    ends = (sheet.owners[beyond] != owners) | (beyond == beside[1]) | (records["shape"][beyond] == Shape.TAG)
     return np.concatenate(
         [
             [own == Case.TITLE, own == Case.UPPER, own == Case.SINGLE, opens_sentence, upper / words, title / words],
@@ -59,7 +62,7 @@ def describe_slots(sheet: Sheet) -> np.ndarray:
             [tags > 0],
             (tokenwise[:, beside] * inside).swapaxes(0, 1).reshape(-1, len(at)),
             (shapes[:, None] == _SHAPES[:, None]).reshape(-1, len(at)),
-            [np.maximum(tokenwise[0, at], tokenwise[0, at + sheet.spans - 1])],
+            [np.maximum(tokenwise[0, at], tokenwise[0, at + sheet.spans - 1]), (shapes[1] == Shape.ELLIPSIS) & ends],
         ],
         dtype=np.float32,
     ).T

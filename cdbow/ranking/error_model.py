@@ -16,8 +16,8 @@ from rapidfuzz.distance import Levenshtein
 from cdbow.candidates.spelling import NEIGHBOURING_KEYS
 from cdbow.model.format import pack_strings, unpack_strings
 
-# People err differently when they text, when they abbreviate and when they just misspell.
-CHANNELS = ("texting", "abbreviating", "misspelling")
+# People err differently when they text, abbreviate, just misspell, or respell a word on purpose.
+CHANNELS = ("texting", "abbreviating", "misspelling", "respelling")
 EDIT_KINDS = (
     "dropped_vowels",
     "dropped_consonants",

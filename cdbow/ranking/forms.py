@@ -160,6 +160,7 @@ class Forms:
         on_topic = knowledge.topic is not None and word in knowledge.topic.counts
         listed = word in dictionaries.slang or bool(slang.learned(word, knowledge.lessons.rewrites))
         known = bool(standard) or on_topic or word in dictionaries.keep or word in knowledge.lexicon.ids
+        known = known or (word.endswith("'s") and len(word) > 5 and word[:-2] in knowledge.lexicon.ids)
         form.status = "ok" if known or word in SPOKEN else "unknown"
         if not standard and not is_query and not self.is_taught(word):
             acronym = slang.listed(word, dictionaries.acronyms, stretched=not known and not listed)
@@ -169,7 +170,8 @@ class Forms:
             sure = [reading for reading, entry in acronym.items() if entry.use == Use.ALWAYS]
             if sure or (acronym and word not in dictionaries.slang and max(e.use for e in acronym.values()) > Use.RARE):
                 form.status = "ok"
-                form.expansion = sure[0] if sure and self.expand_acronyms and not on_topic else ""
+                expand = sure and not on_topic and (self.expand_acronyms or " " not in sure[0])
+                form.expansion = sure[0] if expand else ""
                 return None
         if british:
             return None

@@ -10,7 +10,7 @@ from cdbow.text.case import Case, case_around, case_of
 from cdbow.text.protected import LABELS, UNITS, Shape, fold, shape_of
 
 # An abbreviation is spelled out only when one sense has this much of the probability.
-_SURE_SENSE = 0.8
+_SURE_SENSE = 0.7
 _PRONOUN_LETTERS = frozenset("urny")  # too common as words to be taken for labels: which room r u in
 
 
@@ -48,7 +48,7 @@ def _is_measure_or_label(tokens: Sequence[str], position: int, word: str) -> boo
     after_number = before[:1].isdigit() and shape_of(before) == Shape.NUMBER
     if word in SPOKEN:
         beside_number = after_number or (after[:1].isdigit() and shape_of(after) == Shape.NUMBER)
-        return beside_number or (len(after) > 1 and after in UNITS) or before in LABELS or after == ")"
+        return beside_number or (len(after) > 1 and after in UNITS and after != "yo") or before in LABELS or after == ")"
     if word in UNITS and (after_number or (before in SPOKEN and len(word) > 1)):
         return True
     if case_of(tokens[position]) == Case.SINGLE and word not in _PRONOUN_LETTERS:
@@ -62,8 +62,7 @@ def _sense(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy
     best, probability = next(iter(probabilities.items()))
     abbreviated = position + 1 < len(tokens) and tokens[position + 1] == "." and position + 2 < len(tokens)
     if best != word and probability >= _SURE_SENSE and not (abbreviated and tokens[position].istitle()):
-        is_phrase = " " in best and word == "".join(part[0] for part in best.split()) or word in dictionaries.acronyms
-        if forms.expand_acronyms or not is_phrase:
+        if forms.expand_acronyms or " " not in best:
             return Pin(1, best, "sense", probabilities)
     # In a noisy message it may be no abbreviation at all: mt for might, dr for dear.
     return None if noisy and form.bag is not None and not form.expansion else Pin(1, None, "sense", probabilities)

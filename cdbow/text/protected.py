@@ -12,8 +12,9 @@ class Shape(IntEnum):
     CODE = 2  # a compound, an identifier, a word in another script
     PAUSE = 3  # punctuation that a sentence runs through
     STOP = 4
-    MARK = 5  # emoji, emoticons and other symbols
-    TAG = 6  # a mention, hashtag or link
+    ELLIPSIS = 5  # the word before it may have been cut off
+    MARK = 6  # emoji, emoticons and other symbols
+    TAG = 7  # a mention, hashtag or link
 
 
 # After a number these are measures, times and currencies, whatever else they may stand for.
@@ -55,7 +56,7 @@ def shape_of(token: str) -> Shape:
     if token in _PAUSES:
         return Shape.PAUSE
     if not token.strip(".!?…:;"):
-        return Shape.STOP
+        return Shape.ELLIPSIS if token in ("…", "...") else Shape.STOP
     return Shape.CODE if token[0].isalnum() or (token[0] in "'’" and token[1].isalpha()) else Shape.MARK
 
 

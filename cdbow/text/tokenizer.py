@@ -24,7 +24,7 @@ _PATTERNS = (
     r"(?i:['’](?:em|cause|cos|coz|cuz|till?|bout|tis|twas|n['’]?))(?![\w'’])",  # an elision, not an opening quote
     # A word or number, with what ties it to a mention, hashtag, price, path or flag.
     rf"(?:[@#$£€₹₦¥/\\]|(?<!\S)--?)?{_LETTER}++(?:(?:{_JOINER}|(?<=\d)[.,:](?=\d)){_LETTER}++)*+"
-    r"(?:%|(?<=[iI][nN])['’](?!\w))?",
+    r"(?:%|(?i:(?<=in)|(?<=lil)|(?<=ol)|(?<=tho)|(?<=jus))['’](?!\w))?",
     r"[.!?…]++",
     r"[^\w\s\x00-\x7f“”‘’£€₹₦¥]++",  # emoji, with their modifiers and joiners
     r"\S",

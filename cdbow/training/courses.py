@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from cdbow.candidates.topic import Topic
+from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.lexicon import Lexicon
 from cdbow.model.rewrites import Rewrites
 from cdbow.ranking.error_model import ErrorModel, fit_rules
 from cdbow.ranking.knowledge import Lessons
 from cdbow.training.lm_text import read_texts
-from cdbow.training.noise import Noise
+from cdbow.training.noise import Noise, respell
 from cdbow.training.pairs import Message, align, folded, misspellings, read_norm
 from cdbow.training.ranker import Course
 
@@ -55,7 +56,7 @@ class RealPairs:
         # A tweet's commonest rewrites are looked up. The rules are for new ones, so each pair counts once.
         texting = sorted(set(misspellings(tweets)))
         errors = ErrorModel(
-            [fit_rules(p) for p in (texting, misspellings(abbreviated), misspellings(essays + queries))]
+            [fit_rules(p) for p in (texting, misspellings(abbreviated), misspellings(essays + queries), _respellings())]
         )
         if style == "message":
             return Lessons(Rewrites.fit(tweets), errors, Rewrites.fit(abbreviated + essays))
@@ -92,6 +93,8 @@ def damaged_courses(
     for source, count in _SENTENCES.items():
         lines = rng.sample(texts[source][1] * (1 + count // len(texts[source][1])), count)
         messages += damage([noise.with_names(line, 0.4) for line in lines], source, _MANNERS)
+    # Search queries that were right as typed are full of brands and rare names in lower case.
+    messages += [query for query in rng.sample(pairs.queries, 12_000) if all(typed == meant for typed, meant in query)]
     yield Course(lessons, messages + list(_foreign_messages(languages, rng)))
 
     # A user's corpus may be of any size, and may or may not hold the very sentence.
@@ -105,6 +108,13 @@ def damaged_courses(
             sentences = rng.choices(inside, k=asked // 2) + rng.choices(outside, k=asked // 2)
             topic = Topic.build(corpus, Lexicon.default())
             yield Course(lessons.with_topic(topic), damage(sentences, source, _TOPIC_MANNERS))
+
+
+def _respellings() -> list[tuple[str, str]]:
+    """The slang dictionary's shortenings, and the commonest words respelled by habit."""
+    slang, rng = Dictionaries.default().slang, random.Random(0)
+    listed = [(typed, meant) for typed in slang for meant, entry in slang[typed].items() if entry.kind == "shortening"]
+    return misspellings([listed + [(respell(word, rng), word) for word in Lexicon.default().words[:3000]]])
 
 
 def _clean_side(message: Message) -> str:

@@ -19,6 +19,16 @@ from cdbow.text.tokenizer import split
 from cdbow.training.pairs import Message
 
 Damage = Callable[[str], str]
+# Model-written.
+_HABITS = [
+    (re.compile(pattern), typed)
+    for pattern, typed in (
+        habit.split(">")
+        for habit in """g>q g$>qq s$>z ck>cc ck>k ^c(?=[aoulr])>k ph>f th$>f ^th>d er$>a ers$>az or$>a ing$>n ing$>en
+        ight>ite ight>yt ight>8 ight>8t ate>8 eat>8 ait>8 ^too?>2 fore?>4 one>1 oo>u ee>i ea>ee ^wh>w ^kn>n ks$>x cks$>x
+        y$>i y$>ie ed$>t tion>shun you>u ^one>wun o(?=[a-z]{2})>0 ough$>o ould>ud i(?=.e$)>y""".split()  # noqa: SIM905
+    )
+]
 _VOWEL = re.compile(r"(?<=.)[aeiou]")
 
 
@@ -26,7 +36,7 @@ class Noise:
     def __init__(self, lessons: Lessons, names: Sequence[str], seed: int) -> None:
         self.random = random.Random(seed)
         self._names, self._lexicon, self._dictionaries = names, Lexicon.default(), Dictionaries.default()
-        self._texting, self._abbreviating, self._misspelling = (_by_left_side(c) for c in lessons.errors.channels)
+        self._texting, self._abbreviating, self._misspelling, self._respelling = map(_by_left_side, lessons.errors.channels)
         self._forms = self._slang_forms(lessons)
 
     def message(self, sentence: str, manner: str, *, trusted: bool) -> Message:
@@ -114,10 +124,12 @@ class Noise:
         if manner == "typos":
             return 0.13, 0.05, rng.choice([0, 0.7]), {self._slip: 1, self._by(self._misspelling): 1}
         if manner == "texting":
-            ways = {self._by(self._texting): 3, self._drop_vowels: 2, self._stretch: 1, self._slip: 1, _drop_g: 4}
+            ways = {self._by(self._texting): 3, self._drop_vowels: 2, self._stretch: 2, self._slip: 1, _drop_g: 4}
+            ways |= {self._by(self._respelling): 1, self._respell: 2}
             return rng.uniform(0.03, 0.3), rng.uniform(0.1, 0.9), 0.7, ways
         if manner == "shorthand":
             ways = {self._by(self._abbreviating): 4, self._by(self._texting): 2, self._drop_vowels: 3, self._clip: 1}
+            ways[self._respell] = 1
             return rng.uniform(0.4, 1.0), rng.uniform(0.3, 1.0), 0.9, ways
         count = rng.choice([1, 2])
         garble = rng.choice([self._wrong_letters, self._missing_letters])
@@ -171,6 +183,9 @@ class Noise:
         slips = near + after, after, after[:1] + letter + after[1:], letter * 2 + after, letter + near + after
         return before + self.random.choices(slips, [3, 3, 2, 1, 1])[0]
 
+    def _respell(self, word: str) -> str:
+        return respell(word, self.random)
+
     def _drop_vowels(self, word: str) -> str:
         rate = self.random.choice([0.6, 1.0])
         return _VOWEL.sub(lambda vowel: "" if self.random.random() < rate else vowel[0], word)
@@ -180,7 +195,7 @@ class Noise:
 
     def _stretch(self, word: str) -> str:
         at = self.random.choice([len(word) - 1] * 2 + [at for at, letter in enumerate(word) if letter in "aeiou"])
-        return word[:at] + word[at] * self.random.randint(1, 5) * word[at].isalpha() + word[at:]
+        return word[:at] + word[at] * self.random.choice([1, 1, 2, 3, 5]) * word[at].isalpha() + word[at:]
 
     def _wrong_letters(self, word: str, count: int) -> str:
         wrong = self.random.sample(range(len(word)), count)
@@ -189,6 +204,15 @@ class Noise:
     def _missing_letters(self, word: str, count: int) -> str:
         missing = self.random.sample(range(len(word)), count)
         return "".join(letter for at, letter in enumerate(word) if at not in missing)
+
+
+def respell(word: str, rng: random.Random) -> str:
+    """One of the habits of texting that are too rare in the training pairs to be learned there."""
+    fitting = [(pattern, typed) for pattern, typed in _HABITS if pattern.search(word)]
+    if not fitting:
+        return word
+    pattern, typed = rng.choice(fitting)
+    return pattern.sub(typed, word)
 
 
 def _drop_g(word: str) -> str:

@@ -1,0 +1,107 @@
+"""Everything that a part of run-together text may be: a word, a stretched word, a number, a code or shorthand."""
+
+import functools
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cdbow.model.dictionaries import Dictionaries, Use
+from cdbow.model.hashing import word_keys
+from cdbow.model.lexicon import Fact, Lexicon
+
+MAX_PIECE = 20  # all but a handful of the vocabulary's words are shorter
+
+# A cost is how much rarer a piece is than the word that it is scored as, in nats. Each lies on a plateau of dev accuracy.
+_SHORTHAND_COST = 3.0
+_LETTER_COST = 4.0
+_STRETCH_COST = 5.0
+_POSSESSIVE_COST = 5.0
+_DIGIT_COST = 1.5  # for a number's second digit, and again for its third
+_SLUR_COST = 5.0  # so that none is cut out of a name
+# Slang without a digit is read out only for words this common: pls and nite, but not pic or tues.
+_COMMON_WORDS = 500
+# These are shorthand often enough to compete with themselves as typed.
+_LETTERS = frozenset(["b", "c", "n", "r", "y", "ur"])
+
+_NUMBER = re.compile(r"(?<!\d)(\d+)(?:st|nd|rd|th|'?s|[ap]m)?")
+_CODE = re.compile(r"[a-z]{1,3}\d+|\d+[a-z]{1,3}|[a-z]\d+[a-z]")  # ps4, 49ers, w00t
+_DIGITS = re.compile(r"\d+")
+_STRETCH = re.compile(r"(?<=.)(?:([a-z])\1\1|([a-z])\2$)")
+# The language models know numbers only as words.
+_NUMERALS = dict(enumerate("zero one two three four five six seven eight nine ten".split()))  # noqa: SIM905
+_ANY_NUMERAL = "twenty"
+
+
+class Piece(NamedTuple):
+    start: int
+    end: int
+    word: str  # whose frequency and neighbours it is scored by
+    cost: float
+    is_shorthand: bool = False  # if so `word` comes out, and else what was typed
+
+
+def find_pieces(run: str) -> Iterator[Piece]:
+    """In order of start, with a way through every run. `run` holds only a-z, digits and apostrophes."""
+    readings = _Readings.default()
+    # For each place between two digits, the length of their number.
+    inside = {at: len(number[0]) for number in _DIGITS.finditer(run) for at in range(number.start() + 1, number.end())}
+    for start in range(len(run)):
+        if number := _NUMBER.match(run, start):
+            numeral, cost = _NUMERALS.get(int(number[1]), _ANY_NUMERAL), _DIGIT_COST * min(len(number[1]) - 1, 2)
+            yield from (Piece(start, end, numeral, cost) for end in sorted({number.end(1), number.end()}))
+        for end in range(start + 1, min(start + MAX_PIECE, len(run)) + 1):
+            typed, number_cut = run[start:end], max(inside.get(start, 0), inside.get(end, 0))
+            if typed in readings.shorthand and number_cut <= 2:  # w8|4u, but never 20|12
+                for word, cost in readings.shorthand[typed]:
+                    if not (typed.isdigit() and end == len(run)) or (word == "too" and run.endswith(("me2", "u2"))):
+                        yield Piece(start, end, word, cost, is_shorthand=True)
+                if typed not in _LETTERS:
+                    continue
+            if not _DIGITS.search(typed):
+                yield from (Piece(start, end, word, cost) for word, cost in readings.words_behind(typed))
+            elif not number_cut and _CODE.fullmatch(typed):
+                yield Piece(start, end, typed, 0.0)
+
+
+class _Readings:
+    def __init__(self, lexicon: Lexicon, dictionaries: Dictionaries) -> None:
+        self._known, self._slurs = lexicon.ids, dictionaries.slurs
+        self._contractions: dict[str, str] = {}
+        self.shorthand = {"2": [("too", _SHORTHAND_COST)]}
+        short_forms = []
+        for typed, entries in dictionaries.slang.items():
+            for word, (kind, use) in entries.items():
+                if use == Use.RARE or word not in self._known or word in self._slurs:
+                    continue
+                if word.replace("'", "") == typed:
+                    self._contractions[typed] = word
+                elif typed in _LETTERS or _DIGITS.search(typed):
+                    cost = _LETTER_COST if typed in _LETTERS else _SHORTHAND_COST
+                    self.shorthand.setdefault(typed, []).append((word, cost))
+                elif kind == "shortening" and use == Use.ALWAYS and self._known[word] < _COMMON_WORDS:
+                    short_forms.append((typed, word))
+        typed_zipfs, word_zipfs = (
+            lexicon.facts(word_keys(row[side] for row in short_forms))[:, Fact.ZIPF] for side in (0, 1)
+        )
+        for (typed, word), rarer in zip(short_forms, (word_zipfs - typed_zipfs).tolist(), strict=True):
+            self.shorthand.setdefault(typed, []).append((word, max(rarer * math.log(10), _SHORTHAND_COST)))
+
+    @staticmethod
+    @functools.cache
+    def default() -> "_Readings":
+        return _Readings(Lexicon.default(), Dictionaries.default())
+
+    def words_behind(self, typed: str) -> Iterator[tuple[str, float]]:
+        """What letters that come out as typed may be scored as, and at what cost."""
+        yield typed, _SLUR_COST * (typed in self._slurs)
+        if typed in self._contractions:
+            yield self._contractions[typed], 0.0
+        if typed in self._known:
+            return
+        if typed.endswith("'s") and len(typed) > 2:
+            yield typed[:-2], _POSSESSIVE_COST
+        if _STRETCH.search(typed):
+            for plain in dict.fromkeys([_STRETCH.sub(r"\1\2", typed), _STRETCH.sub(r"\1\1\2", typed)]):
+                if plain in self._known:
+                    yield plain, _STRETCH_COST

@@ -1,0 +1,135 @@
+"""Read an analysis as the things that have weights: words, phrases, emoji, emoticons and the words in hashtags."""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from cdbow.candidates.breaking import break_run
+from cdbow.results import Analysis, Token
+from cdbow.sentiment.weights import COMPOUND, Weights, key
+from cdbow.text.protected import MAX_TOKEN_LENGTH
+
+_LEAST_CHANCE = 0.1  # a less likely reading moves no score by enough to show
+_LONGEST_FACE = 8  # tokens; `-__-"` has five
+_STRETCH = re.compile(r"(.)\1{2,}")
+_LAUGH = re.compile(r"[abmuw]{0,3}(?:h+[aei]+){2,}h*|l+(?:o+l+)+[sz]*")
+_EMOJI_RUN = re.compile(r"[^\w\x00-\x7f]+")
+# One emoji: a flag, or a symbol with its style, its skin tone and whatever is joined to it.
+_EMOJI = re.compile(r"[\U0001f1e6-\U0001f1ff]{2}|.(?:[\ufe0e\ufe0f\U0001f3fb-\U0001f3ff]|\u200d.)*")
+
+
+@dataclass(slots=True)
+class Word:
+    """The span `start:end` of a message, read as `key`. Several words may share the span of one token."""
+
+    key: str
+    start: int
+    end: int
+    rivals: tuple[tuple[str, float], ...] = ()  # other readings in its bag, with their probabilities
+    is_symbol: bool = False  # punctuation, an emoji or an emoticon
+
+    def typed(self, text: str) -> str:
+        return text[self.start : self.end]
+
+    def readings(self) -> tuple[tuple[str, float], ...]:
+        return (self.key, 1 - sum(chance for _, chance in self.rivals)), *self.rivals
+
+
+def read_words(analysis: Analysis, weights: Weights) -> list[Word]:
+    tokens, words, at = analysis.tokens, [], 0
+    while at < len(tokens):
+        token = tokens[at]
+        if face := _face_at(analysis, at, weights):
+            word, at = face
+            words.append(word)
+            continue
+        if token.norm:
+            words += _read_token(token, weights)
+        elif words:
+            words[-1].end = token.end
+        at += 1
+    return list(_with_phrases(words, weights))
+
+
+def is_stretched(text: str) -> bool:
+    return _STRETCH.search(text.lower()) is not None
+
+
+def _face_at(analysis: Analysis, first: int, weights: Weights) -> tuple[Word, int] | None:
+    """An emoticon that the tokenizer left in pieces, such as ^_^, and the place of the token after it."""
+    text, tokens = analysis.text, analysis.tokens
+    start, last = tokens[first].start, first
+    while last + 1 < min(len(tokens), first + _LONGEST_FACE) and tokens[last + 1].start == tokens[last].end:
+        last += 1
+    for at in range(last, first, -1):
+        end = tokens[at].end
+        face = key(html.unescape(text[start:end]))
+        # Two characters must stand alone: `(see below):` holds no frown.
+        stands_alone = not text[start - 1 : start].strip() and not text[end : end + 1].strip()
+        if face in weights.words and (stands_alone or len(face) > 2 or face in ("^^", "<3")):
+            return Word(face, start, end, is_symbol=not face[0].isalpha()), at + 1
+    return None
+
+
+def _read_token(token: Token, weights: Weights) -> list[Word]:
+    typed, span = key(token.text), (token.start, token.end)
+    if _EMOJI_RUN.fullmatch(token.text) and token.status != "changed":
+        return list(_read_emoji(token, weights))
+    if token.status == "changed" and typed[:1] != "#" and not _is_rated_slang(token, weights):
+        words = key(token.norm).split()
+        if len(words) != 1:
+            return [Word(word, *span) for word in words]
+        return [Word(words[0], *span, _rivals(token, words[0]), not words[0][0].isalnum())]
+    if typed.startswith("#") and typed not in weights.words and 1 < len(typed) <= MAX_TOKEN_LENGTH:
+        inside = [typed[1:]] if typed[1:] in weights.words else break_run(token.text[1:])
+        return [Word(_unstretched(word, weights), *span) for word in inside]
+    if typed not in weights.words and COMPOUND.fullmatch(typed):
+        return [Word(word, *span) for word in re.split("[-/]", typed)]
+    word = _unstretched(typed, weights)
+    rivals = _rivals(token, typed) if word == typed and word not in weights.slang else ()
+    return [Word(word, *span, rivals, not word[:1].isalnum() or not word[-1].isalnum())]
+
+
+def _is_rated_slang(token: Token, weights: Weights) -> bool:
+    """`wtf` and `omg` weigh what they do as typed, not what their words do. A user's own rewrite still holds."""
+    is_users = any("rule" in candidate.sources for candidate in token.candidates[:1])
+    return key(token.text) in weights.slang and not is_users
+
+
+def _rivals(token: Token, chosen: str) -> tuple[tuple[str, float], ...]:
+    return tuple((c.word, c.score) for c in token.candidates if c.score >= _LEAST_CHANCE and c.word != chosen)
+
+
+def _read_emoji(token: Token, weights: Weights) -> Iterator[Word]:
+    for match in _EMOJI.finditer(token.text):
+        whole = key(match[0])
+        # A woman's facepalm is a facepalm, and a heart on fire is a heart.
+        emoji = whole if whole in weights.words else whole[:1]
+        yield Word(emoji, token.start + match.start(), token.start + match.end(), is_symbol=True)
+
+
+def _unstretched(word: str, weights: Weights) -> str:
+    """The rated form of what the normalizer rightly leaves alone: `hahahaha`, `ughhh`, `:)))`."""
+    if word in weights.words or len(word) > MAX_TOKEN_LENGTH:
+        return word
+    if _LAUGH.fullmatch(word):
+        return "lol" if word[0] == "l" else "haha"
+    shorter = [_STRETCH.sub(r"\1\1", word), _STRETCH.sub(r"\1", word)]
+    if word[:1] in ":;=<" and word[-1:] == word[-2:-1]:
+        shorter.append(word.rstrip(word[-1:]) + word[-1:])
+    return next((form for form in shorter if form in weights.words), word)
+
+
+def _with_phrases(words: Sequence[Word], weights: Weights) -> Iterator[Word]:
+    """From the left, the longest phrase takes the place of its words."""
+    keys, at = tuple(word.key for word in words), 0
+    while at < len(words):
+        for wording, phrase in weights.phrases.get(keys[at], ()):
+            if keys[at : at + len(wording)] == wording:
+                yield Word(phrase, words[at].start, words[at + len(wording) - 1].end)
+                at += len(wording)
+                break
+        else:
+            yield words[at]
+            at += 1

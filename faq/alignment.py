@@ -1,0 +1,70 @@
+"""Word against word: how much of a query a wording accounts for, and how much of the wording was asked.
+
+This is the greedy matching of BERTScore (Zhang et al. 2020), with static vectors, a bag of readings in place of each
+query word, and spelling as a second way to be alike.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Indel
+from rapidfuzz.process import cdist
+from scipy import sparse
+
+from faq.query import Query
+from faq.words import Words
+
+_SAME_LEMMA = 0.97  # just under the very word, which settles a tie
+_LEAST_LINK = 0.35  # unrelated words seldom come above this
+
+
+class Link(NamedTuple):
+    """A reading of the query's bag number `token`, and the word that it matched, if any."""
+
+    token: int
+    reading: str
+    word: str | None
+    similarity: float
+
+
+class Alignment:
+    """A query against some texts, none empty, as `Vocabulary.count` gives them. Each figure has a value a text."""
+
+    def __init__(self, query: Query, vocabulary: Words, texts: sparse.csr_array) -> None:
+        rows, self._columns = np.unique(texts.indices, return_inverse=True)
+        self._query, self._words, self._edges = query, vocabulary[rows], texts.indptr
+        self._readings = _similarities(query.words, self._words) * query.trust[:, None]
+        self._slots = np.maximum.reduceat(self._readings, query.edges[:-1])[:, self._columns]
+        self.found = np.maximum.reduceat(self._slots, self._edges[:-1], axis=1)  # for each slot, in each text
+
+    def asked(self) -> np.ndarray:
+        """The share of the text's weight that the query has."""
+        weights, starts = self._words.weights[self._columns], self._edges[:-1]
+        return np.add.reduceat(self._slots.max(axis=0) * weights, starts) / np.add.reduceat(weights, starts)
+
+    def in_order(self) -> np.ndarray:
+        """The share of the query's neighbouring words that are neighbours in the text too."""
+        pairs = np.zeros_like(self._slots[1:])
+        pairs[:, :-1] = np.minimum(self._slots[:-1, :-1], self._slots[1:, 1:])
+        pairs[:, self._edges[1:] - 1] = 0
+        return np.maximum.reduceat(pairs, self._edges[:-1], axis=1).sum(axis=0) / max(len(pairs), 1)
+
+    def links(self, text: int) -> list[Link]:
+        query, columns = self._query, self._columns[self._edges[text] : self._edges[text + 1]]
+        links = []
+        for token, start, end in zip(query.tokens, query.edges[:-1], query.edges[1:], strict=True):
+            table = self._readings[start:end, columns]
+            reading, place = np.unravel_index(table.argmax(), table.shape)
+            word, similarity = self._words.texts[columns[place]], round(float(table.max()), 2)
+            if similarity < _LEAST_LINK:
+                reading, word, similarity = query.trust[start:end].argmax(), None, 0.0
+            links.append(Link(token, query.words.texts[start + reading], word, similarity))
+        return links
+
+
+def _similarities(readings: Words, words: Words) -> np.ndarray:
+    meaning = readings.directions @ words.directions.T
+    # Any two words may share half their letters.
+    spelling = 2 * cdist(readings.texts, words.texts, scorer=Indel.normalized_similarity, dtype=np.float32) - 1
+    same_lemma = (readings.lemmas[:, None] == words.lemmas) * np.float32(_SAME_LEMMA)
+    return np.maximum(np.maximum(meaning, spelling), same_lemma)

@@ -1,0 +1,133 @@
+"""Shortlist entries by meaning and spelling, align their words with the query's bags, and score them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from faq import scoring
+from faq.alignment import Alignment, Link
+from faq.query import Bag, Query
+from faq.spaces import Meaning, Spelling
+from faq.words import Language, Vocabulary
+
+_SHORTLIST = 50  # entries that are aligned; on the dev sets the winner is nearly always among the first 20
+_WORDINGS = 32  # of one entry, the nearest, which bounds the cost of an entry with thousands
+_IN_ANSWER = 0.8  # what a word is worth if only the answer has it
+
+
+class Hit(NamedTuple):
+    """An entry and its nearest wording, by their places, and the probability that the entry is the right one."""
+
+    entry: int
+    wording: int
+    score: float
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """A row for each entry."""
+
+    entries: np.ndarray
+    wordings: np.ndarray
+    signals: np.ndarray
+    asked: np.ndarray  # the largest share of a wording that the query has
+
+
+class Matcher:
+    """Read-only once built. Each entry has at least one wording, and each wording a word; an answer may be empty."""
+
+    def __init__(self, wordings: Sequence[Sequence[str]], answers: Sequence[str], language: Language) -> None:
+        self._vocabulary = vocabulary = Vocabulary(wordings, answers, language)
+        self._wordings, self._answers = vocabulary.count(chain(*wordings)), vocabulary.count(answers)
+        self._edges = np.cumsum([0, *map(len, wordings)], dtype=np.int32)
+        rows = np.arange(self._edges[-1], dtype=np.int32)
+        members = sparse.csr_array((np.ones(len(rows), np.float32), rows, self._edges))
+        self._meaning = Meaning(vocabulary.words, self._wordings, self._answers, members)
+        self._spelling = Spelling(vocabulary.words, self._wordings, self._answers, members)
+        first_with: dict[str, int] = {}
+        self._answer_ids = np.array([first_with.setdefault(a, n) if a else n for n, a in enumerate(answers)])
+
+    def rank(self, bags: Iterable[Bag]) -> list[Hit]:
+        """The shortlisted entries, best first; none if the bags hold no word. Ties go to the earlier entry."""
+        found = self.shortlist(bags)
+        if found is None:
+            return []
+        order, strengths, clues = self.weigh(found, scoring.RANKING)
+        scores = scoring.probabilities(strengths, clues).round(4)
+        return list(map(Hit, found.entries[order].tolist(), found.wordings[order].tolist(), scores.tolist()))
+
+    def explain(self, bags: Iterable[Bag], hit: Hit) -> list[tuple[Link, bool]]:
+        """What each word of the query matched, and whether that is a word of the answer."""
+        query, words = Query(bags, self._vocabulary), self._vocabulary.words
+        links = Alignment(query, words, self._wordings[[self._edges[hit.entry] + hit.wording]]).links(0)
+        answer = self._answers[[hit.entry]]
+        others = Alignment(query, words, answer).links(0) if answer.nnz else links
+        return [
+            (other, True) if _answer_credit(other.similarity) > link.similarity else (link, False)
+            for link, other in zip(links, others, strict=True)
+        ]
+
+    def shortlist(self, bags: Iterable[Bag]) -> Shortlist | None:
+        query = Query(bags, self._vocabulary)
+        if not query.tokens:
+            return None
+        vector = self._meaning.locate(query)
+        nearness, spelling = self._meaning.wordings @ vector, self._spelling.compare(query)
+        meaning = nearness if self._meaning.entries is self._meaning.wordings else self._meaning.entries @ vector
+        entries = _largest(meaning + spelling + np.maximum.reduceat(nearness, self._edges[:-1]), _SHORTLIST)
+        places = [_largest(nearness[self._edges[at] : self._edges[at + 1]], _WORDINGS) for at in entries]
+        sizes = np.array([len(own) for own in places])
+        starts = sizes.cumsum() - sizes
+
+        rows = self._edges[entries].repeat(sizes) + np.concatenate(places)
+        alignment = Alignment(query, self._vocabulary.words, self._wordings[rows])
+        found = np.maximum(alignment.found, self._found_in_answers(query, entries).repeat(sizes, axis=1))
+        covered, asked = query.weights @ found / query.weights.sum(), alignment.asked()
+        overlap = 2 * covered * asked / np.maximum(covered + asked, 1e-9)
+
+        def best(values: np.ndarray) -> np.ndarray:
+            return np.maximum.reduceat(values, starts)
+
+        signals = scoring.Signals(
+            meaning[entries],
+            spelling[entries],
+            best(covered),
+            best(overlap),
+            np.add.reduceat(overlap, starts) / sizes,
+            best(alignment.in_order()),
+        )
+        nearest = [own[overlap[at : at + len(own)].argmax()] for own, at in zip(places, starts, strict=True)]
+        return Shortlist(entries, np.array(nearest), np.stack(signals, axis=1), best(asked))
+
+    def weigh(self, found: Shortlist, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The order of a shortlist, its strengths in that order, and the clues to whether the first is right."""
+        strengths = (found.signals @ weights).round(3)  # so that rounding errors do not settle a tie
+        order = np.argsort(-strengths, kind="stable")
+        vectors, answers = self._meaning.entries[found.entries[order]], self._answer_ids[found.entries[order]]
+        likeness = np.where(answers == answers[0], 1, vectors @ vectors[0])
+        clues = scoring.clues(strengths[order], found.asked[order], likeness, len(self._answer_ids))
+        return order, strengths[order], clues
+
+    def _found_in_answers(self, query: Query, entries: np.ndarray) -> np.ndarray:
+        found = np.zeros((len(query.tokens), len(entries)), np.float32)
+        answered = self._answers.indptr[entries + 1] > self._answers.indptr[entries]
+        if answered.any():
+            found[:, answered] = Alignment(query, self._vocabulary.words, self._answers[entries[answered]]).found
+        return _answer_credit(found)
+
+
+def _answer_credit(similarity: Any) -> Any:
+    """A long answer has something a little like any word, so only a close match counts."""
+    return _IN_ANSWER * similarity**3
+
+
+def _largest(values: np.ndarray, count: int) -> np.ndarray:
+    """The places of the largest values, in their own order."""
+    if len(values) <= count:
+        return np.arange(len(values))
+    places = np.flatnonzero(values >= np.partition(values, -count)[-count])
+    return np.sort(places[np.argsort(-values[places], kind="stable")[:count]])

@@ -1,0 +1,41 @@
+"""From signals to a ranking, and from the ranking to the probability that its first entry is right.
+
+Both sets of weights are printed by scripts/fit_faq.py.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Signals(NamedTuple):
+    """Each has a value up to 1 for each shortlisted entry."""
+
+    meaning: np.ndarray
+    spelling: np.ndarray
+    covered: np.ndarray  # the share of the query that the best wording accounts for
+    overlap: np.ndarray  # the harmonic mean of that and the share of the wording that was asked
+    usual_overlap: np.ndarray  # the same, averaged over the wordings
+    in_order: np.ndarray
+
+
+RANKING = np.array([7.7, 1.0, 3.2, 3.5, 2.5, 1.3])
+CONFIDENCE = np.array([0.35, 1.3, 2.3, -0.27, 0.0, -2.6])
+
+_CROWD = 5  # runners-up that show what an entry scores by chance in this FAQ
+_UNRELATED = 3.0  # the strength of an entry on another subject, for an FAQ too small to have a crowd
+_TWINS = 0.8  # the cosine above which two entries start to be the same question
+
+
+def clues(strengths: np.ndarray, asked: np.ndarray, likeness: np.ndarray, size: int) -> np.ndarray:
+    """What says whether the first of the ranked entries is right. `likeness` is each entry's to the first."""
+    # An FAQ that holds a question twice has no less of an answer to it.
+    rivalry = np.clip((1 - likeness[1:]) / (1 - _TWINS), 0, 1)
+    lead = -np.log1p(rivalry @ np.exp(strengths[1:] - strengths[0]))
+    crowd = np.append(strengths[1:][rivalry > 0], [_UNRELATED] * _CROWD)[:_CROWD].mean()
+    return np.array([strengths[0], lead, asked[0], crowd, np.log(max(size, 20)), 1])
+
+
+def probabilities(strengths: np.ndarray, evidence: np.ndarray) -> np.ndarray:
+    """The first entry's by its `clues`, and the others' by how far behind it they are."""
+    return np.exp(strengths - strengths[0]) / (1 + np.exp(-CONFIDENCE @ evidence))

@@ -1,0 +1,120 @@
+"""Print the weights of faq/scoring.py, and what they score on an FAQ that they were not fitted on.
+
+Each FAQ is also cut down to fewer entries and wordings, so that one threshold serves every size.
+"""
+
+import random
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from faq_sets import FaqSet, read_sets
+from scipy.optimize import minimize
+from scipy.special import softmax
+from sklearn.linear_model import LogisticRegression
+
+from cdbow import Normalizer
+from cdbow.answering import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
+from faq import scoring
+from faq.matcher import Matcher, Shortlist
+
+CUTS = ((20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each
+CUT_WEIGHT = 0.25  # beside 1 for a whole FAQ
+FEW_QUERIES = 200  # a cut with fewer on-topic queries counts for less
+
+
+@dataclass
+class Trial:
+    source: str
+    name: str
+    weight: float
+    matcher: Matcher
+    shortlists: list[Shortlist]
+    rights: list[np.ndarray]  # which entries of each shortlist are right
+    on_topic: np.ndarray
+
+    def firsts(self, ranking: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each query, the clues, and whether the first entry is right."""
+        orders, _, clues = zip(*(self.matcher.weigh(found, ranking) for found in self.shortlists), strict=True)
+        return np.array(clues), np.array([right[order[0]] for right, order in zip(self.rights, orders, strict=True)])
+
+
+def cuts(whole: FaqSet) -> Iterator[tuple[str, FaqSet]]:
+    """Entries that were asked for are kept first. Queries for the others become off topic."""
+    entries, queries = whole
+    asked, rng = {id for _, ids in queries for id in ids}, random.Random(0)
+    for size, wordings in CUTS:
+        if size >= 10 * len(entries) or (wordings > 1 and all(len(entry.wordings) == 1 for entry in entries)):
+            continue
+        kept = sorted(rng.sample(entries, len(entries)), key=lambda entry: entry.id not in asked)[:size]
+        kept = [e._replace(wordings=rng.sample(e.wordings, min(wordings, len(e.wordings)))) for e in kept]
+        ids = {entry.id for entry in kept}
+        yield f"{len(kept)} x {wordings}", (kept, [(text, gold & ids) for text, gold in queries])
+
+
+def run(source: str, name: str, weight: float, labelled: FaqSet) -> Trial:
+    entries, queries = labelled
+    matcher = Matcher([e.wordings for e in entries], [e.answer or "" for e in entries], default_language())
+    analyses = Normalizer(corpus=corpus_of(entries)).pipe(text for text, _ in queries)
+    cases = [
+        (found, gold)
+        for analysis, (_, gold) in zip(analyses, queries, strict=True)
+        if (found := matcher.shortlist(map(bag_of, analysis.tokens)))
+    ]
+    rights = [np.array([entries[at].id in gold for at in found.entries]) for found, gold in cases]
+    on_topic = np.array([bool(gold) for _, gold in cases])
+    return Trial(source, name, weight, matcher, [found for found, _ in cases], rights, on_topic)
+
+
+def fit_ranking(trials: Collection[Trial]) -> np.ndarray:
+    """A conditional logit over each shortlist that holds a right entry."""
+    tables = [(t.weight, np.array([found.signals for found in t.shortlists]), np.array(t.rights)) for t in trials]
+    tables = [(weight, signals[rights.any(1)], rights[rights.any(1)]) for weight, signals, rights in tables]
+
+    def loss(ranking: np.ndarray) -> float:
+        return 3e-4 * ranking @ ranking - sum(
+            weight / max(len(rights), FEW_QUERIES) * np.log((softmax(signals @ ranking, 1) * rights).sum(1)).sum()
+            for weight, signals, rights in tables
+        )
+
+    return minimize(loss, np.ones(len(scoring.Signals._fields)), tol=1e-4).x.round(2)
+
+
+def fit_confidence(trials: Collection[Trial], ranking: np.ndarray) -> np.ndarray:
+    """Logistic regression, as if two queries in three were on topic in every FAQ."""
+    clues, rights = map(np.concatenate, zip(*(trial.firsts(ranking) for trial in trials), strict=True))
+    weights = [t.weight * np.where(t.on_topic, 2 / t.on_topic.sum(), 1 / (~t.on_topic).sum()) * 100 for t in trials]
+    model = LogisticRegression(C=3, solver="newton-cholesky").fit(clues[:, :-1], rights, np.concatenate(weights))
+    return np.append(model.coef_, model.intercept_).round(2)
+
+
+def show(trial: Trial, ranking: np.ndarray, confidence: np.ndarray) -> str:
+    clues, right = trial.firsts(ranking)
+    given = 1 / (1 + np.exp(-clues @ confidence)) >= DEFAULT_THRESHOLD
+    shares = right[trial.on_topic], (right & given)[trial.on_topic], ~given[~trial.on_topic]
+    return " / ".join(f"{100 * share.mean():.1f}" for share in shares)
+
+
+def make_trials(sets: dict[str, FaqSet]) -> list[Trial]:
+    trials = [run(source, "whole", 1, whole) for source, whole in sets.items()]
+    return trials + [run(source, name, CUT_WEIGHT, cut) for source, whole in sets.items() for name, cut in cuts(whole)]
+
+
+def main() -> None:
+    sets = read_sets(__doc__)
+    trials = make_trials(sets)
+    ranking = fit_ranking(trials)
+    print(f"RANKING = {ranking.tolist()}\nCONFIDENCE = {fit_confidence(trials, ranking).tolist()}\n")
+    print("First / answered / declined:\n\n| FAQ | Entries x wordings | Weights in use | Fitted on the other FAQs |")
+    print("|---|---|---|---|")
+    for source in sets:
+        others = [trial for trial in trials if trial.source != source]
+        ranking = fit_ranking(others)
+        confidence = fit_confidence(others, ranking)
+        for trial in (trial for trial in trials if trial.source == source):
+            figures = show(trial, scoring.RANKING, scoring.CONFIDENCE), show(trial, ranking, confidence)
+            print(f"| {source} | {trial.name} | {' | '.join(figures)} |")
+
+
+if __name__ == "__main__":
+    main()

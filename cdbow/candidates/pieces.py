@@ -3,29 +3,36 @@
 import functools
 import math
 import re
+import string
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from cdbow.candidates.spelling import squeeze
 from cdbow.model.dictionaries import Dictionaries, Use
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact, Lexicon
 
-MAX_PIECE = 20  # all but a handful of the vocabulary's words are shorter
+MAX_PIECE = 20  # only a handful of the vocabulary's words are longer
 
-# A cost is how much rarer a piece is than the word that it is scored as, in nats. Each lies on a plateau of dev accuracy.
+# A cost is how much rarer a piece is than the word that it is scored as, in nats. Chosen on the dev hashtags.
 _SHORTHAND_COST = 3.0
 _LETTER_COST = 4.0
 _STRETCH_COST = 5.0
 _POSSESSIVE_COST = 5.0
 _DIGIT_COST = 1.5  # for a number's second digit, and again for its third
-_SLUR_COST = 5.0  # so that none is cut out of a name
+# For what frequency lists overrate: a stray letter (the s of it's, an initial) and shorthand for two words (cu, 4u).
+# And for a slur, so that none is cut out of a name.
+_DOUBT_COST = 5.0
 # Slang without a digit is read out only for words this common: pls and nite, but not pic or tues.
 _COMMON_WORDS = 500
+# People stretch everyday words and well-known names.
+_STRETCHED_WORDS = 20_000
 # These are shorthand often enough to compete with themselves as typed.
 _LETTERS = frozenset(["b", "c", "n", "r", "y", "ur"])
 
 _NUMBER = re.compile(r"(?<!\d)(\d+)(?:st|nd|rd|th|'?s|[ap]m)?")
 _CODE = re.compile(r"[a-z]{1,3}\d+|\d+[a-z]{1,3}|[a-z]\d+[a-z]")  # ps4, 49ers, w00t
+_TOO = re.compile(r"(?:^me|(?<!men)u)2$")
 _DIGITS = re.compile(r"\d+")
 _STRETCH = re.compile(r"(?<=.)(?:([a-z])\1\1|([a-z])\2$)")
 # The language models know numbers only as words.
@@ -53,26 +60,31 @@ def find_pieces(run: str) -> Iterator[Piece]:
         for end in range(start + 1, min(start + MAX_PIECE, len(run)) + 1):
             typed, number_cut = run[start:end], max(inside.get(start, 0), inside.get(end, 0))
             if typed in readings.shorthand and number_cut <= 2:  # w8|4u, but never 20|12
-                for word, cost in readings.shorthand[typed]:
-                    if not (typed.isdigit() and end == len(run)) or (word == "too" and run.endswith(("me2", "u2"))):
-                        yield Piece(start, end, word, cost, is_shorthand=True)
+                if not typed.isdigit() or end < len(run):  # a last digit is a number: season4
+                    yield from (Piece(start, end, *reading, is_shorthand=True) for reading in readings.shorthand[typed])
+                elif _TOO.search(run):
+                    yield Piece(start, end, "too", 0.0, is_shorthand=True)
                 if typed not in _LETTERS:
                     continue
             if not _DIGITS.search(typed):
                 yield from (Piece(start, end, word, cost) for word, cost in readings.words_behind(typed))
             elif not number_cut and _CODE.fullmatch(typed):
-                yield Piece(start, end, typed, 0.0)
+                yield Piece(start, end, typed, _DOUBT_COST * (typed in readings.doubted))
 
 
 class _Readings:
     def __init__(self, lexicon: Lexicon, dictionaries: Dictionaries) -> None:
-        self._known, self._slurs = lexicon.ids, dictionaries.slurs
+        self._known = lexicon.ids
+        self.doubted = {*dictionaries.slurs, *set(string.ascii_lowercase).difference("ai")}
+        self._by_squeezed = {squeeze(word): word for word in reversed(lexicon.words[:_STRETCHED_WORDS])}
         self._contractions: dict[str, str] = {}
         self.shorthand = {"2": [("too", _SHORTHAND_COST)]}
         short_forms = []
         for typed, entries in dictionaries.slang.items():
             for word, (kind, use) in entries.items():
-                if use == Use.RARE or word not in self._known or word in self._slurs:
+                if " " in word and ((len(typed) == 2 and use > Use.RARE) or _CODE.fullmatch(typed)):
+                    self.doubted.add(typed)
+                if use == Use.RARE or word not in self._known or word in dictionaries.slurs:
                     continue
                 if word.replace("'", "") == typed:
                     self._contractions[typed] = word
@@ -94,14 +106,12 @@ class _Readings:
 
     def words_behind(self, typed: str) -> Iterator[tuple[str, float]]:
         """What letters that come out as typed may be scored as, and at what cost."""
-        yield typed, _SLUR_COST * (typed in self._slurs)
+        yield typed, _DOUBT_COST * (typed in self.doubted)
         if typed in self._contractions:
             yield self._contractions[typed], 0.0
         if typed in self._known:
             return
         if typed.endswith("'s") and len(typed) > 2:
             yield typed[:-2], _POSSESSIVE_COST
-        if _STRETCH.search(typed):
-            for plain in dict.fromkeys([_STRETCH.sub(r"\1\2", typed), _STRETCH.sub(r"\1\1\2", typed)]):
-                if plain in self._known:
-                    yield plain, _STRETCH_COST
+        if _STRETCH.search(typed) and (plain := self._by_squeezed.get(squeeze(typed))):
+            yield plain, _STRETCH_COST

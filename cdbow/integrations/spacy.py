@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import cdbow
 from cdbow.errors import CdbowError
@@ -133,7 +133,7 @@ def _edits(parts: Sequence[Analysis]) -> list[_Edit]:
 
 
 def _cover(doc: Doc, edit: _Edit) -> Span:
-    return doc.char_span(edit.start, edit.end, alignment_mode="expand")
+    return cast(Span, doc.char_span(edit.start, edit.end, alignment_mode="expand"))  # only "strict" finds none
 
 
 def _by_span(doc: Doc, edits: Sequence[_Edit]) -> list[tuple[Span, list[_Edit]]]:

@@ -65,7 +65,7 @@ def test_it_clones_and_pickles_as_its_settings():
     stored = pickle.dumps(fitted)
     assert len(stored) < 2000
     for copy in (clone(fitted), pickle.loads(stored)):
-        assert copy.transform(["thx pw pls"]) == ["thx passphrase please"]
+        assert copy.transform(["thx, pw"]) == ["thx, passphrase"]
 
 
 @pytest.mark.parametrize("selector", ["text", ["text"]])

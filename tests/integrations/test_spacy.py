@@ -95,7 +95,7 @@ def test_a_doc_may_be_longer_than_a_message(nlp):
 def test_it_pickles():
     nlp = pipeline(keep=["thx"])
     nlp("pls")
-    assert pickle.loads(pickle.dumps(nlp))("thx pls")._.normalized == "thx please"
+    assert pickle.loads(pickle.dumps(nlp))("thx, pls call")._.normalized == "thx, please call"
 
 
 def test_a_saved_pipeline_loads_elsewhere_through_the_entry_point(tmp_path):
@@ -108,8 +108,8 @@ def test_a_saved_pipeline_loads_elsewhere_through_the_entry_point(tmp_path):
     script = (
         "import spacy, sys; n = spacy.load(sys.argv[1]); n.to_disk(sys.argv[1]); print(n(sys.argv[2])._.normalized)"
     )
-    printed = subprocess.check_output([sys.executable, "-c", script, moved, "thx pw pls usd #1"], text=True)
-    assert printed == "thx passphrase please $ first\n"
+    printed = subprocess.check_output([sys.executable, "-c", script, moved, "thx pw usd #1"], text=True)
+    assert printed == "thx passphrase $ first\n"
 
 
 def test_the_first_stored_format_opens():

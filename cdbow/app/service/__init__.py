@@ -1,0 +1,1 @@
+"""`cdbow serve`: the HTTP API, the page and the SMS help line. Start reading at `application`."""

@@ -1,0 +1,54 @@
+"""The models of a server, and what it does with a list of texts. Nothing here knows of HTTP."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+import cdbow
+from cdbow.app.service.config import Config
+from cdbow.app.service.schemas import TextScore, WordScore
+from cdbow.lm.scoring import batches
+from cdbow.lm.words import END, split_sentences
+from cdbow.sentiment.scorer import score_analysis
+
+_WARM_UP = ["c u 2moro, thx 4 teh gr8 hlp"]  # reaches the parts of the model that load on first use
+
+
+class Engine:
+    def __init__(self, config: Config) -> None:
+        settings = dict(config.settings)
+        if "lm" in settings:
+            settings["lm"] = cdbow.LanguageModel.load(settings["lm"])  # once for its three users
+        self._lm = settings.get("lm") or cdbow.LanguageModel.default()
+        self._normalizer = cdbow.Normalizer(**settings)
+        if config.threshold is not None:  # else a saved index keeps its own
+            settings["threshold"] = config.threshold
+        self.faq = cdbow.FAQ.from_file(config.faq, **settings) if config.faq else None
+        list(self.score_sentiment(_WARM_UP))
+        if self.faq is not None:
+            self.faq.ask(_WARM_UP[0])
+
+    def normalize(self, texts: list[str], tokens: bool) -> Iterable[object]:
+        analyses = self._normalizer.pipe(texts)
+        return analyses if tokens else ({"text": each.text, "normalized": each.normalized} for each in analyses)
+
+    def score_sentiment(self, texts: list[str]) -> Iterator["cdbow.Sentiment"]:
+        return map(score_analysis, self._normalizer.pipe(texts))
+
+    def look_up(self, texts: list[str], boundaries: bool) -> Iterator[TextScore]:
+        """`LanguageModel.logprob`, with the terms of each sum."""
+        rows = np.concatenate([batch.rows for batch in batches(texts, boundaries=boundaries)])
+        logprobs, orders = self._lm.lookup_orders(rows)
+        found = zip(logprobs.tolist(), orders.tolist(), strict=True)
+        for text in texts:
+            words = [word for sentence in split_sentences(text) for word in sentence + [END] * boundaries]
+            own = list(zip(words, islice(found, len(words)), strict=True))
+            scores = [WordScore(word, _finite(logprob), order) for word, (logprob, order) in own]
+            yield TextScore(text, _finite(sum((logprob for _, (logprob, _) in own), 0.0)), scores)
+
+
+def _finite(logprob: float) -> float | None:
+    """JSON has no infinity."""
+    return logprob if math.isfinite(logprob) else None

@@ -1,0 +1,142 @@
+import re
+
+import pytest
+
+import cdbow
+
+
+@pytest.fixture
+def expect(browser):
+    from playwright.sync_api import expect
+
+    return expect
+
+
+@pytest.fixture
+def page(open_page, server, expect):
+    page = open_page(server)
+    expect(page.locator("#normalized .changed").first).to_be_visible()
+    return page
+
+
+@pytest.fixture
+def enter(expect):
+    def enter(page, text):
+        page.get_by_label("Message").fill(text)
+        expect(page.locator("#normalized")).to_have_text(re.compile(f"^{re.escape(cdbow.normalize(text))}$"))
+
+    return enter
+
+
+def test_it_opens_on_a_worked_example(page, expect):
+    expect(page.locator("#bag tbody tr").nth(1)).to_be_visible()
+    expect(page.locator("#sentiment strong")).to_be_visible()
+    page.get_by_role("button", name="tha cntry").click()
+    expect(page.locator("#normalized")).to_contain_text("country known")
+
+
+def test_changes_are_marked_with_sentiment_and_answer_beside_them(page, enter, expect):
+    enter(page, "😀😀  luv it, thx!\nwher is my parcel")
+    expect(page.locator("#normalized .changed")).to_have_text(["love", "thanks", "where"])
+    expect(page.locator("#sentiment strong")).to_have_text("positive")
+    expect(page.locator("#faq")).to_contain_text("Where is my parcel?")
+
+
+def test_a_words_bag_has_a_bar_for_each_kind_of_evidence(page, enter, expect):
+    text = "the cntry is gr8"
+    bag = cdbow.Normalizer().analyze(text).tokens[1].candidates
+    enter(page, text)
+    page.get_by_role("button", name="country, typed as cntry").click()
+    expect(page.locator("#bag-title")).to_have_text("Bag of cntry")
+    for name in ("similarity", "frequency", "sound", "context"):
+        track = page.locator(f"#bag .{name} .bar").first
+        share = track.locator("span").evaluate("fill => fill.offsetWidth") / track.bounding_box()["width"]
+        assert share == pytest.approx(getattr(bag[0], name), abs=0.03)
+
+
+def test_a_long_bag_opens_on_request(page, enter, expect):
+    text = "th bg rd ct st n th mt"
+    sizes = [len(token.candidates) for token in cdbow.Normalizer().analyze(text).tokens]
+    enter(page, text)
+    page.locator("#normalized button").nth(sizes.index(max(sizes))).click()
+    expect(page.locator("#bag tbody tr")).to_have_count(5)
+    page.get_by_role("button", name="Show all").click()
+    expect(page.locator("#bag tbody tr")).to_have_count(max(sizes))
+
+
+def test_copying_takes_the_normalized_text_alone(page, enter):
+    enter(page, "thx, pls call")
+    copied = page.locator("#normalized").evaluate(
+        "text => (getSelection().selectAllChildren(text), `${getSelection()}`)"
+    )
+    assert copied == "thanks, please call"
+
+
+def test_merged_words_show_what_was_typed(open_page, start_server, tmp_path, expect):
+    (tmp_path / "rules.txt").write_text("help desk -> helpdesk\n")
+    with start_server("--mappings", tmp_path / "rules.txt") as server:
+        page = open_page(server)
+        page.get_by_label("Message").fill("the help desk is shut")
+        expect(page.locator("#normalized")).to_have_text("the helpdesk is shut")
+        expect(page.locator("#bag-title")).to_have_text("Bag of help desk")
+    page.get_by_label("Message").fill("anyone there?")
+    expect(page.get_by_role("alert")).to_have_text("The server cannot be reached.")
+    expect(page.locator("#normalized")).to_be_empty()
+
+
+def test_markup_stays_text(page, enter, expect):
+    enter(page, '<img src=x onerror="window.ran=1"> <b>pls</b> &amp; <script>window.ran=1</script>')
+    page.locator("#normalized button").first.click()
+    expect(page.locator("#bag-title")).to_contain_text("<img")
+    assert page.locator("main :is(img, b, script)").count() == 0
+    enter(page, "what r ur opening hours")
+    expect(page.locator("#faq .answer")).to_contain_text("<img")
+    assert page.locator("main img").count() == 0 and page.evaluate("window.ran") is None
+
+
+def test_it_works_by_keyboard_alone(page, expect):
+    for key in ("Tab", "Tab", "ControlOrMeta+a"):
+        page.keyboard.press(key)
+    page.keyboard.type("pls call 2moro")
+    expect(page.locator("#normalized")).to_have_text("please call tomorrow")
+    for _ in range(1 + page.locator("#examples button").count()):
+        page.keyboard.press("Tab")
+    for key, typed in [("Home", "pls"), ("ArrowLeft", "pls"), ("ArrowRight", "call"), ("End", "2moro")]:
+        page.keyboard.press(key)
+        expect(page.locator("#bag-title")).to_have_text(f"Bag of {typed}")
+        expect(page.locator("#normalized [aria-pressed=true]")).to_be_focused()
+
+
+def test_it_fits_a_phone(open_page, server, enter, expect):
+    page = open_page(server, viewport={"width": 320, "height": 640}, is_mobile=True, has_touch=True)
+    enter(page, "pls see https://example.com/" + "x" * 200)
+    for word in page.locator("#normalized button").all():
+        word.tap()
+        expect(word).to_have_attribute("aria-pressed", "true")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 320
+
+
+def test_a_slow_reply_does_not_replace_a_newer_one(page, enter):
+    held = []
+    page.route("**/v1/normalize", lambda route: held.append(route), times=1)
+    with page.expect_request("**/v1/normalize") as slow:
+        page.get_by_label("Message").fill("the old one")
+    with page.expect_event("requestfailed", lambda request: request == slow.value):
+        enter(page, "the new one pls")
+
+
+def test_an_empty_message_clears_the_page(page, expect):
+    page.get_by_label("Message").fill("")
+    for part in ("#normalized", "#sentiment", "#faq", "#fault"):
+        expect(page.locator(part)).to_be_empty()
+    expect(page.locator("#bag")).to_be_hidden()
+
+
+def test_it_asks_for_the_key_and_does_without_an_faq(open_page, keyed_server, expect):
+    page = open_page(keyed_server)
+    expect(page.get_by_role("alert")).to_contain_text("needs its API key")
+    page.get_by_label("API key").fill("wrong")
+    expect(page.get_by_role("alert")).to_have_text("That key is wrong.")
+    page.get_by_label("API key").fill("open-sesame")
+    expect(page.locator("#faq")).to_contain_text("--faq FILE")
+    expect(page.locator("#fault")).to_be_empty()

@@ -1,4 +1,4 @@
-"""Build the sentiment part of the default model from VADER's lexicon, dictionaries/sentiment.tsv and labelled messages."""
+"""Build the default sentiment weights from VADER's lexicon, dictionaries/sentiment.tsv and labelled messages."""
 
 import argparse
 import gzip

@@ -1,5 +1,6 @@
 """A lexicon scorer fed by the bags: each word adds its weight, times what its setting calls for."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,9 +16,7 @@ Label = Literal["negative", "neutral", "positive"]
 LABELS: tuple[Label, ...] = ("negative", "neutral", "positive")
 
 # Chosen on the dev sets. Neutral messages are polite, so the band leans to the positive side.
-NEGATIVE_UP_TO, POSITIVE_FROM = -0.12, 0.25
-# Praise and blame in one message seldom make it neutral, so what is left of them counts for more. Chosen likewise.
-_MIXED_GAIN, _MIXED_LIMIT = 1.0, 2.0
+NEGATIVE_UP_TO, POSITIVE_FROM = -0.15, 0.25
 _DIGITS = 4
 
 
@@ -57,11 +56,11 @@ def score_analysis(analysis: Analysis, weights: Weights | None = None) -> Sentim
     weighed = [(setting, *_weigh(setting, weights)) for setting in find_cues(analysis.text, words, weights.words)]
     shares = _shares([amount for *_, amount in weighed], relative_length(words) ** -weights.length_power)
     terms = tuple(
-        Term(word.typed(analysis.text), word.start, word.end, f"not {reading}" if is_negated else reading, share)
+        Term(word.typed(analysis.text), word.start, word.end, _shown(reading, is_negated), share)
         for ((word, is_negated, _), reading, _), share in zip(weighed, shares, strict=True)
         if share
     )
-    score = round(min(max(math.fsum(shares), -1.0), 1.0), _DIGITS) + 0.0
+    score = round(math.fsum(shares), _DIGITS) + 0.0  # never -0.0
     return Sentiment(label_of(score), score, terms)
 
 
@@ -84,10 +83,17 @@ def _weigh(setting: Setting, weights: Weights) -> tuple[str, float]:
     return max(amounts, key=lambda reading: abs(amounts[reading])), sum(amounts.values()) * factor
 
 
+def _shown(reading: str, is_negated: bool) -> str:
+    return f"not {reading}" if is_negated else reading.upper() if reading[:1] in ":;=" else reading
+
+
 def _shares(amounts: Sequence[float], length_factor: float) -> list[float]:
-    """The amounts, all scaled alike so that their sum lies between -1 and 1."""
-    praise, blame = sum(a for a in amounts if a > 0), -sum(a for a in amounts if a < 0)
-    scale = length_factor * (1 + _MIXED_GAIN * min(length_factor * min(praise, blame), _MIXED_LIMIT)) / MAX_WEIGHT
-    total = scale * (praise - blame)
-    scale *= math.tanh(total) / total if total else 1
-    return [round(amount * scale, _DIGITS) for amount in amounts]
+    """The amounts, scaled so that their sum lies between -1 and 1."""
+    sides = -sum(amount for amount in amounts if amount < 0), sum(amount for amount in amounts if amount > 0)
+    # Praise and blame in one message seldom make it neutral, so the weaker side counts only by its ratio to the other.
+    amounts = [amount * sides[amount > 0] / max(sides) if amount else 0 for amount in amounts]
+    total = sum(amounts)
+    scale = math.tanh(total * length_factor / MAX_WEIGHT) / total if abs(total) > 1e-9 else length_factor / MAX_WEIGHT
+    # Rounding the running sum keeps the total right, however many small shares there are.
+    sums = [round(running * scale, _DIGITS) for running in itertools.accumulate(amounts, initial=0.0)]
+    return [round(after - before, _DIGITS) for before, after in itertools.pairwise(sums)]

@@ -90,7 +90,7 @@ def checked_entry(word: object, weight: object) -> tuple[str, float]:
         raise InputTypeError(f"weights must pair a string with a number, not {word!r} with {weight!r}")
     if not key(word):
         raise OptionError(f"the weight {weight} has no word")
-    if not abs(float(weight)) <= MAX_WEIGHT:
+    if weight < -MAX_WEIGHT or not weight <= MAX_WEIGHT:  # NaN fails too
         raise OptionError(f"a weight runs from -{MAX_WEIGHT} to {MAX_WEIGHT}; {word!r} has {weight}")
     return key(word), float(weight)
 

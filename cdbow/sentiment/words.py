@@ -1,5 +1,6 @@
 """Read an analysis as the things that have weights: words, phrases, emoji, emoticons and the words in hashtags."""
 
+import functools
 import html
 import re
 from collections.abc import Iterator, Sequence
@@ -11,6 +12,7 @@ from cdbow.sentiment.weights import COMPOUND, Weights, key
 from cdbow.text.protected import MAX_TOKEN_LENGTH
 
 _LEAST_CHANCE = 0.1  # a less likely reading moves no score by enough to show
+_MOST_HASHTAGS = 30  # broken into words in one message, at milliseconds each; only spam has more
 _LONGEST_FACE = 8  # tokens; `-__-"` has five
 _STRETCH = re.compile(r"(.)\1{2,}")
 _LAUGH = re.compile(r"[abmuw]{0,3}(?:h+[aei]+){2,}h*|l+(?:o+l+)+[sz]*")
@@ -37,14 +39,17 @@ class Word:
 
 
 def read_words(analysis: Analysis, weights: Weights) -> list[Word]:
-    tokens, words, at = analysis.tokens, [], 0
+    tokens, words, at, hashtags = analysis.tokens, [], 0, 0
     while at < len(tokens):
         token = tokens[at]
         if face := _face_at(analysis, at, weights):
             word, at = face
             words.append(word)
             continue
-        if token.norm:
+        if token.text.startswith("#") and 1 < len(token.text) <= MAX_TOKEN_LENGTH and hashtags < _MOST_HASHTAGS:
+            words += _read_hashtag(token, weights)
+            hashtags += 1
+        elif token.norm:
             words += _read_token(token, weights)
         elif words:
             words[-1].end = token.end
@@ -76,19 +81,27 @@ def _read_token(token: Token, weights: Weights) -> list[Word]:
     typed, span = key(token.text), (token.start, token.end)
     if _EMOJI_RUN.fullmatch(token.text) and token.status != "changed":
         return list(_read_emoji(token, weights))
-    if token.status == "changed" and typed[:1] != "#" and not _is_rated_slang(token, weights):
+    if token.status == "changed" and not _is_rated_slang(token, weights):
         words = key(token.norm).split()
         if len(words) != 1:
             return [Word(word, *span) for word in words]
         return [Word(words[0], *span, _rivals(token, words[0]), not words[0][0].isalnum())]
-    if typed.startswith("#") and typed not in weights.words and 1 < len(typed) <= MAX_TOKEN_LENGTH:
-        inside = [typed[1:]] if typed[1:] in weights.words else break_run(token.text[1:])
-        return [Word(_unstretched(word, weights), *span) for word in inside]
     if typed not in weights.words and COMPOUND.fullmatch(typed):
         return [Word(word, *span) for word in re.split("[-/]", typed)]
     word = _unstretched(typed, weights)
     rivals = _rivals(token, typed) if word == typed and word not in weights.slang else ()
     return [Word(word, *span, rivals, not word[:1].isalnum() or not word[-1].isalnum())]
+
+
+def _read_hashtag(token: Token, weights: Weights) -> list[Word]:
+    typed = key(token.text)
+    inside = [whole for whole in (typed, typed[1:]) if whole in weights.words][:1] or _words_in(token.text[1:])
+    return [Word(_unstretched(word, weights), token.start, token.end) for word in inside]
+
+
+@functools.lru_cache(maxsize=4096)
+def _words_in(tag: str) -> tuple[str, ...]:
+    return tuple(break_run(tag))
 
 
 def _is_rated_slang(token: Token, weights: Weights) -> bool:

@@ -112,7 +112,7 @@ class _Messages:
 class _Problem:
     def __init__(self, prior: _Prior, rated: _Messages, labelled: _Messages) -> None:
         self._prior, self._sets = prior, ((rated, _rating_loss), (labelled, _label_loss))
-        counts = sum(np.bincount(messages.words, minlength=len(prior.words)) for messages in (rated, labelled))
+        counts = np.bincount(np.concatenate([rated.words, labelled.words]), minlength=len(prior.words))
         self._is_free = (counts > 0) & ~prior.is_fixed
         self._counts = counts[self._is_free]
 

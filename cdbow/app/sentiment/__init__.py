@@ -1,0 +1,1 @@
+"""What `cdbow sentiment` reports on a whole file: a summary, a timeline and a chart."""

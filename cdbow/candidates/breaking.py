@@ -29,7 +29,7 @@ _WORD_COST = 0.5
 _TRIGRAM_SHARE, _PAIR_SHARE = 0.5, 0.25
 _UNLISTED_LIFT = 0.4  # what a model that lacks a word or pair says of it
 _END_LOGPROB = math.log(0.1)  # a sentence has about ten words
-# Enough to part ExpertsExchange as typed, and too little to keep NHSfunding in its camel-case parts.
+# Enough to part NowHere as typed, and too little to keep NHSfunding in its camel-case parts.
 _CAMEL_COST = 4.0
 # A last resort: no word begins or ends at an inner apostrophe.
 _APOSTROPHE_COST = 30.0

@@ -31,7 +31,7 @@ _STRETCHED_WORDS = 20_000
 _LETTERS = frozenset(["b", "c", "n", "r", "y", "ur"])
 
 _NUMBER = re.compile(r"(?<!\d)(\d+)(?:st|nd|rd|th|'?s|[ap]m)?")
-_CODE = re.compile(r"[a-z]{1,3}\d+|\d+[a-z]{1,3}|[a-z]\d+[a-z]")  # ps4, 49ers, w00t
+_CODE = re.compile(r"[a-z]{1,3}\d+|\d+[a-z]{1,3}|[a-z]\d+[a-z]")  # ps4, 3d, h2o
 _TOO = re.compile(r"(?:^me|(?<!men)u)2$")
 _DIGITS = re.compile(r"\d+")
 _STRETCH = re.compile(r"(?<=.)(?:([a-z])\1\1|([a-z])\2$)")

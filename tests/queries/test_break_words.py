@@ -40,8 +40,8 @@ CASES = {
         "vitaminc": "vitamin c",
     },
     "camel case": {
-        "#NoWifi": "no wifi",
-        "#NowIfI": "now if i",
+        "#nowhere": "nowhere",
+        "#NowHere": "now here",
         "NASAMission": "nasa mission",
         "NHSfunding": "nhs funding",
         "MyYouTubeChannel": "my youtube channel",

@@ -134,16 +134,18 @@ class FAQ:
 
     def explain(self, text: str) -> list[WordMatch]:
         """Which word of the message matched which word of the likeliest entry."""
-        tokens = self._normalizer.analyze(text).tokens
-        bags = list(map(bag_of, tokens))
+        analysis = self._normalizer.analyze(text)
         return [
-            WordMatch(tokens[link.token].text, link.reading, link.word, link.similarity, in_answer)
-            for hit in self._matcher.rank(bags)[:1]
-            for link, in_answer in self._matcher.explain(bags, hit)
+            WordMatch(analysis.tokens[link.token].text, link.reading, link.word, link.similarity, in_answer)
+            for hit in self._rank(analysis)[:1]
+            for link, in_answer in self._matcher.explain(map(bag_of, analysis.tokens), hit)
         ]
 
+    def _rank(self, analysis: Analysis) -> list[Hit]:
+        return self._matcher.rank(map(bag_of, analysis.tokens), (analysis.text, analysis.normalized))
+
     def _reply(self, analysis: Analysis, top: int, threshold: float) -> Reply:
-        ranked = tuple(map(self._match, self._matcher.rank(map(bag_of, analysis.tokens))[:top]))
+        ranked = tuple(map(self._match, self._rank(analysis)[:top]))
         return Reply(ranked[0] if ranked and ranked[0].score >= threshold else None, ranked, analysis.normalized)
 
     def _match(self, hit: Hit) -> Match:

@@ -1,13 +1,13 @@
 """Word against word: how much of a query a wording accounts for, and how much of the wording was asked.
 
 This is the greedy matching of BERTScore (Zhang et al. 2020), with static vectors, a bag of readings in place of each
-query word, and spelling as a second way to be alike.
+query word, and spelling as another way to be alike.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import Indel, LCSseq
 from rapidfuzz.process import cdist
 from scipy import sparse
 
@@ -67,4 +67,14 @@ def _similarities(readings: Words, words: Words) -> np.ndarray:
     # Any two words may share half their letters.
     spelling = 2 * cdist(readings.texts, words.texts, scorer=Indel.normalized_similarity, dtype=np.float32) - 1
     same_lemma = (readings.lemmas[:, None] == words.lemmas) * np.float32(_SAME_LEMMA)
-    return np.maximum(np.maximum(meaning, spelling), same_lemma)
+    similarities = np.maximum(np.maximum(meaning, spelling), same_lemma)
+    if (unknown := readings.unknown).any():
+        similarities[unknown] = np.maximum(similarities[unknown], _abbreviates(readings.texts[unknown], words.texts))
+    return similarities
+
+
+def _abbreviates(shorts: np.ndarray, words: np.ndarray) -> np.ndarray:
+    """Above 0 where a word starts as the short one does and has its letters in order: `tktg` and `ticketing`."""
+    short_lengths, lengths = np.array(list(map(len, shorts)))[:, None], np.array(list(map(len, words)))
+    fits = (cdist(shorts, words, scorer=LCSseq.similarity) == short_lengths) & (short_lengths > 2)
+    return (fits & (shorts.astype("U1")[:, None] == words.astype("U1"))) * np.sqrt(short_lengths / lengths)

@@ -12,10 +12,11 @@ from faq import scoring
 from faq.alignment import Alignment, Link
 from faq.query import Bag, Query
 from faq.spaces import Meaning, Spelling
-from faq.words import Language, Vocabulary
+from faq.words import Language, Vocabulary, find_words
 
 _SHORTLIST = 50  # entries that are aligned; on the dev sets the winner is nearly always among the first 20
 _WORDINGS = 32  # of one entry, the nearest, which bounds the cost of an entry with thousands
+_VERBATIM = 0.99  # the least score of an entry whose own wording is the message
 _IN_ANSWER = 0.8  # what a word is worth if only the answer has it
 
 
@@ -35,6 +36,7 @@ class Shortlist:
     wordings: np.ndarray
     signals: np.ndarray
     asked: np.ndarray  # the largest share of a wording that the query has
+    missed: np.ndarray  # the weight of the weightiest word of the query that the entry lacks
 
 
 class Matcher:
@@ -48,17 +50,31 @@ class Matcher:
         members = sparse.csr_array((np.ones(len(rows), np.float32), rows, self._edges))
         self._meaning = Meaning(vocabulary.words, self._wordings, self._answers, members)
         self._spelling = Spelling(vocabulary.words, self._wordings, self._answers, members)
+        self._verbatim: dict[str, Hit] = {}
+        for entry, texts in enumerate(wordings):
+            for wording, text in enumerate(texts):
+                self._verbatim.setdefault(" ".join(find_words(text)), Hit(entry, wording, _VERBATIM))
         first_with: dict[str, int] = {}
         self._answer_ids = np.array([first_with.setdefault(a, n) if a else n for n, a in enumerate(answers)])
 
-    def rank(self, bags: Iterable[Bag]) -> list[Hit]:
-        """The shortlisted entries, best first; none if the bags hold no word. Ties go to the earlier entry."""
+    def rank(self, bags: Iterable[Bag], texts: Iterable[str] = ()) -> list[Hit]:
+        """The shortlisted entries, best first; none if the bags hold no word. Ties go to the earlier entry.
+
+        `texts` are forms of the whole message. If one is a wording, case and marks aside, its entry comes first.
+        """
         found = self.shortlist(bags)
         if found is None:
             return []
         order, strengths, clues = self.weigh(found, scoring.RANKING)
-        scores = scoring.probabilities(strengths, clues).round(4)
-        return list(map(Hit, found.entries[order].tolist(), found.wordings[order].tolist(), scores.tolist()))
+        scores = scoring.probabilities(strengths, clues, len(self)).round(4)
+        hits = list(map(Hit, found.entries[order].tolist(), found.wordings[order].tolist(), scores.tolist()))
+        for text in texts:
+            if own := self._verbatim.get(" ".join(find_words(text))):
+                return [own._replace(score=max(own.score, hits[0].score)), *(h for h in hits if h.entry != own.entry)]
+        return hits
+
+    def __len__(self) -> int:
+        return len(self._answer_ids)
 
     def explain(self, bags: Iterable[Bag], hit: Hit) -> list[tuple[Link, bool]]:
         """What each word of the query matched, and whether that is a word of the answer."""
@@ -90,18 +106,21 @@ class Matcher:
         overlap = 2 * covered * asked / np.maximum(covered + asked, 1e-9)
 
         def best(values: np.ndarray) -> np.ndarray:
-            return np.maximum.reduceat(values, starts)
+            return np.maximum.reduceat(values, starts, axis=-1)
 
+        # A word that the whole shortlist has does little to choose within it.
+        telling = query.weights * (1.2 - best(found).mean(axis=1))
+        missed = (query.weights[:, None] * (1 - best(found))).max(axis=0) / query.weights.max()
         signals = scoring.Signals(
             meaning[entries],
             spelling[entries],
-            best(covered),
+            best(telling @ found / telling.sum()),
             best(overlap),
             np.add.reduceat(overlap, starts) / sizes,
             best(alignment.in_order()),
         )
         nearest = [own[overlap[at : at + len(own)].argmax()] for own, at in zip(places, starts, strict=True)]
-        return Shortlist(entries, np.array(nearest), np.stack(signals, axis=1), best(asked))
+        return Shortlist(entries, np.array(nearest), np.stack(signals, axis=1), best(asked), missed)
 
     def weigh(self, found: Shortlist, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The order of a shortlist, its strengths in that order, and the clues to whether the first is right."""
@@ -109,7 +128,7 @@ class Matcher:
         order = np.argsort(-strengths, kind="stable")
         vectors, answers = self._meaning.entries[found.entries[order]], self._answer_ids[found.entries[order]]
         likeness = np.where(answers == answers[0], 1, vectors @ vectors[0])
-        clues = scoring.clues(strengths[order], found.asked[order], likeness, len(self._answer_ids))
+        clues = scoring.clues(strengths[order], likeness, found.asked[order[0]], found.missed[order[0]])
         return order, strengths[order], clues
 
     def _found_in_answers(self, query: Query, entries: np.ndarray) -> np.ndarray:

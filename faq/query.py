@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -12,11 +12,14 @@ Bag = Mapping[str, float]  # the probability of each reading of a token; a readi
 
 MAX_WORDS = 200  # seven text messages; it bounds the cost of an alignment
 _LEAST_PROBABILITY = 1e-4
+_JOINED = 0.8  # of the weight of the words apart, which is how they were typed
+_SHORTEST_JOIN = 5  # `a` and `m` are not `am`
 
 
 class Query:
     def __init__(self, bags: Iterable[Bag], vocabulary: Vocabulary) -> None:
         slots = list(islice(_slots(bags, vocabulary), MAX_WORDS))
+        _add_joins([slot for _, slot in slots], vocabulary)
         self.tokens = [token for token, _ in slots]  # the bag that each slot came from
         self.words = vocabulary.describe([word for _, slot in slots for word in slot])
         self.edges = np.cumsum([0, *(len(slot) for _, slot in slots)])
@@ -42,3 +45,12 @@ def _slots(bags: Iterable[Bag], vocabulary: Vocabulary) -> Iterator[tuple[int, d
                     # The root flattens the bag: the normalizer did not know which entry it is compared with.
                     slot[word] += probability**0.5 / len(share)
             yield token, slot
+
+
+def _add_joins(slots: list[dict[str, float]], vocabulary: Vocabulary) -> None:
+    """`pass word` may be read as `password`, if the FAQ has that."""
+    bests = [max(slot, key=slot.__getitem__) for slot in slots]
+    for at, pair in enumerate(pairwise(bests)):
+        if len(joined := "".join(pair)) >= _SHORTEST_JOIN and joined in vocabulary:
+            for slot, word in zip(slots[at : at + 2], pair, strict=True):
+                slot[joined] = max(slot.get(joined, 0), _JOINED * slot[word])

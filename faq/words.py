@@ -16,6 +16,7 @@ from faq.embeddings import Embeddings, unit
 _WORD = re.compile(r"(?:[^\W_]|[\u0900-\u0963\u0966-\u0dff])++(?:'[^\W_]++)*+")
 _LONGEST_WORD = 40  # anything longer is a code, which its start tells apart
 _SHORTEST_COMPOUND = 6
+_ORDINALS = {"1st": "first", "2nd": "second", "3rd": "third", "4th": "fourth", "5th": "fifth"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Words:
 
     texts: np.ndarray
     lemmas: np.ndarray
+    unknown: np.ndarray  # neither standard nor in the FAQ
     directions: np.ndarray  # of length 1
     vectors: np.ndarray  # as long as the word should count in a sentence's vector
     weights: np.ndarray  # what it costs to leave the word unmatched
@@ -43,7 +45,11 @@ class Words:
 
 def find_words(text: str) -> list[str]:
     folded = unicodedata.normalize("NFKC", text).casefold().replace("’", "'")
-    return [word[:_LONGEST_WORD] for word in _WORD.findall(folded)]
+    return [_ORDINALS.get(word, word[:_LONGEST_WORD]) for word in _WORD.findall(folded)]
+
+
+def plain(text: str) -> str:
+    return " ".join(find_words(text))
 
 
 class Vocabulary:
@@ -60,12 +66,15 @@ class Vocabulary:
         self._rows = {word: row for row, word in enumerate(dict.fromkeys(chain(*self._parts.values())))}
         self.words = self.describe(list(self._rows))
 
+    def __contains__(self, word: str) -> bool:
+        return word in self._rows
+
     def split(self, text: str) -> list[str]:
         return [part for word in find_words(text) for part in self._parts.get(word) or self._split_compound(word)]
 
     def count(self, texts: Iterable[str]) -> sparse.csr_array:
-        """A row for each of the FAQ's own texts, with a 1 for each word in order. Repeats are not summed."""
-        rows = [[self._rows[word] for word in self.split(text)] for text in texts]
+        """A row for each of the FAQ's own texts, with a 1 for each of its words, in the order of first use."""
+        rows = [[self._rows[word] for word in dict.fromkeys(self.split(text))] for text in texts]
         columns, starts = np.fromiter(chain(*rows), np.int32), np.cumsum([0, *map(len, rows)], dtype=np.int32)
         return sparse.csr_array((np.ones(len(columns), np.float32), columns, starts), (len(rows), len(self._rows)))
 
@@ -81,7 +90,10 @@ class Vocabulary:
         rarity = (np.log((self._size + 1) / (entries + 0.5)) / np.log((self._size + 1) / 0.5)).astype(np.float32)
         # The roots keep one rare or long word from deciding alone. Nearby powers score the same on the dev sets.
         vectors = (own + of_lemmas) * (np.sqrt(rarity) * lengths**-0.2)[:, None]
-        return Words(np.array(words, object), np.array(lemmas, object), unit(own), vectors, np.sqrt(rarity * lengths))
+        unknown = np.array([word not in self and word not in self._language.standard_words for word in words], bool)
+        return Words(
+            np.array(words, object), np.array(lemmas, object), unknown, unit(own), vectors, np.sqrt(rarity * lengths)
+        )
 
     def _lemma(self, word: str) -> str:
         return self._language.lemmas.get(word, word)

@@ -90,7 +90,7 @@ def fit_confidence(trials: Collection[Trial], ranking: np.ndarray) -> np.ndarray
 
 def show(trial: Trial, ranking: np.ndarray, confidence: np.ndarray) -> str:
     clues, right = trial.firsts(ranking)
-    given = 1 / (1 + np.exp(-clues @ confidence)) >= DEFAULT_THRESHOLD
+    given = scoring.confidence(clues, len(trial.matcher), confidence) >= DEFAULT_THRESHOLD
     shares = right[trial.on_topic], (right & given)[trial.on_topic], ~given[~trial.on_topic]
     return " / ".join(f"{100 * share.mean():.1f}" for share in shares)
 

@@ -61,7 +61,7 @@ def test_phrases_may_shrink_or_grow():
 def test_a_matcher_finds_the_standard_form(nlp):
     matcher = spacy.matcher.Matcher(nlp.vocab)
     matcher.add("plea", [[{"NORM": "please"}, {"NORM": "call"}]])
-    assert [span.text for span in matcher(nlp("ok PLS call"), as_spans=True)] == ["PLS call"]
+    assert [span.text for span in matcher(nlp("Pls call me"), as_spans=True)] == ["Pls call"]
 
 
 def test_entities_are_spared_whole():

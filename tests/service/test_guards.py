@@ -27,6 +27,7 @@ LIMIT = 2_000_000
         (b'{"text": "hi", "top": 0}', 422, "top: "),
         pytest.param(json.dumps({"texts": ["a"] * 1001}), 422, "at most 1,000 texts; this one has 1,001", id="many"),
         pytest.param(json.dumps({"texts": ["a", "a" * 100_001]}), 422, "texts[1]: a message holds at most", id="long"),
+        pytest.param(json.dumps(dict.fromkeys(range(21))), 422, 'either "text" or "texts"', id="fields"),
         (b'{"text": "\xff"}', 400, "parsing"),
         pytest.param(b"[" * 100_000, 400, "parsing", id="deep"),
     ],
@@ -63,6 +64,12 @@ def test_a_big_body_is_refused_before_it_is_sent(server):
     with begin_post(server, {"Content-Length": str(LIMIT + 1)}) as connection:
         reply = connection.getresponse()
         assert reply.status == 413 and "2,000,000 bytes" in json.load(reply)["detail"]
+
+
+def test_a_client_that_sends_it_all_first_still_sees_the_refusal(server):
+    with begin_post(server, {"Content-Length": str(5 * LIMIT), "Connection": "close"}) as connection:
+        connection.send(b" " * 5 * LIMIT)
+        assert connection.getresponse().status == 413
 
 
 def test_a_chunked_body_is_refused_before_it_ends(server):

@@ -5,6 +5,7 @@ import json
 import logging
 import traceback
 
+from anyio import move_on_after
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
@@ -13,6 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 API_PREFIX = "/v1"
 MAX_BODY_BYTES = 2_000_000
+_LINGER_SECONDS = 2  # how long the rest of a refused body is thrown away
 _TOO_LARGE = f"a request holds at most {MAX_BODY_BYTES:,} bytes: send fewer texts at a time"
 
 log = logging.getLogger("uvicorn.error")  # uvicorn's name for its main log, which every worker sets up
@@ -31,51 +33,61 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        headers = Headers(scope=scope)
-        if scope["path"].startswith(API_PREFIX) and not self._has_key(headers):
-            detail = "send the server's key in the header Authorization: Bearer KEY"
-            return await refusal(401, detail, {"WWW-Authenticate": "Bearer"})(scope, receive, send)
-        if int(headers.get("content-length", 0)) > MAX_BODY_BYTES:
-            return await refusal(413, _TOO_LARGE)(scope, receive, send)
-        await self._run(scope, _limited(receive), send)
-
-    def _has_key(self, headers: Headers) -> bool:
-        scheme, _, key = headers.get("authorization", "").partition(" ")
-        return not self._key or (
-            scheme.lower() == "bearer" and hmac.compare_digest(key.strip().encode("latin-1"), self._key)
-        )
-
-    async def _run(self, scope: Scope, receive: Receive, send: Send) -> None:
-        """A fault is logged with its kind and place but not its text, which may quote a message."""
-        started = False
-
-        async def noting_the_start(message: Message) -> None:
-            nonlocal started
-            started = True
-            await send(message)
-
+        exchange = _Exchange(receive, send)
         try:
-            await self._app(scope, receive, noting_the_start)
+            await self._responder(scope)(scope, exchange.receive, exchange.send)
         except ClientDisconnect:
             pass
         except Exception as error:
-            log.error(
-                "A request failed with %s\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__))
-            )
-            if not started:
+            # Its kind and place, but not its text, which may quote a message.
+            place = "".join(traceback.format_tb(error.__traceback__))
+            log.error("A request failed with %s\n%s", type(error).__name__, place)
+            if exchange.status is None:
                 await refusal(500, "the server failed: its log says where")(scope, receive, send)
 
+    def _responder(self, scope: Scope) -> ASGIApp:
+        headers = Headers(scope=scope)
+        if self._key and scope["path"].startswith(API_PREFIX) and not self._has_key(headers):
+            detail = "send the server's key in the header Authorization: Bearer KEY"
+            return refusal(401, detail, {"WWW-Authenticate": "Bearer"})
+        if int(headers.get("content-length", 0)) > MAX_BODY_BYTES:
+            return refusal(413, _TOO_LARGE)
+        return self._app
 
-def _limited(receive: Receive) -> Receive:
-    """A chunked body declares no length, so it is counted as it comes."""
-    size = 0
+    def _has_key(self, headers: Headers) -> bool:
+        scheme, _, key = headers.get("authorization", "").partition(" ")
+        return scheme.lower() == "bearer" and hmac.compare_digest(key.strip().encode("latin-1"), self._key)
 
-    async def counting() -> Message:
-        nonlocal size
-        message = await receive()
-        size += len(message.get("body", b""))
-        if size > MAX_BODY_BYTES:
+
+class _Exchange:
+    """One request and its reply."""
+
+    def __init__(self, receive: Receive, send: Send) -> None:
+        self._receive, self._send = receive, send
+        self._size, self._has_more = 0, True
+        self.status: int | None = None
+
+    async def receive(self) -> Message:
+        """A chunked body declares no length, so it is counted as it comes."""
+        message = await self._next()
+        self._size += len(message.get("body", b""))
+        if self._size > MAX_BODY_BYTES:
             raise HTTPException(413, _TOO_LARGE)
         return message
 
-    return counting
+    async def send(self, message: Message) -> None:
+        if message["type"] == "http.response.start":
+            self.status = message["status"]
+        elif self.status in (401, 413):
+            # Closing on a client that is still sending resets the connection, and it never sees the refusal.
+            await self._send({**message, "more_body": True})
+            with move_on_after(_LINGER_SECONDS):
+                while self._has_more:
+                    await self._next()
+            message = {"type": "http.response.body"}
+        await self._send(message)
+
+    async def _next(self) -> Message:
+        message = await self._receive()
+        self._has_more = message.get("more_body", False)
+        return message

@@ -12,6 +12,7 @@ from cdbow.results import Token
 MAX_TEXTS = 1_000
 _MAX_TOP = 50  # as many as an FAQ ranks
 _FAULTS_SHOWN = 3
+_MAX_FIELDS = 20  # a fault for each of 100,000 unknown fields would hold up the event loop
 _EXPECTED = 'send a JSON object with either "text" or "texts"'
 
 # Pydantic's own length check would refuse half a surrogate pair, which cut-off emoji leave in JSON.
@@ -28,6 +29,13 @@ class Texts(BaseModel):
 
     text: _Message | None = None
     texts: Annotated[list[_Message], Field(max_length=MAX_TEXTS)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_fields(cls, body: object) -> object:
+        if isinstance(body, dict) and len(body) > _MAX_FIELDS:
+            raise ValueError(_EXPECTED)
+        return body
 
     @model_validator(mode="after")
     def _one_of_the_two(self) -> Self:

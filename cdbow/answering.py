@@ -22,7 +22,7 @@ from faq.words import Language
 
 __all__ = ["FAQ", "Match", "Reply"]
 
-DEFAULT_THRESHOLD = 0.4  # the best balance of answered and declined in scripts/fit_faq.py
+DEFAULT_THRESHOLD = 0.45  # balances answered against declined on the three dev FAQs
 _INDEX_VERSION = 1
 _NEAR_MISS = 0.05  # below this score a suggestion is nearly always wrong
 _SUGGESTIONS = 3  # as many as fit in a text message
@@ -177,7 +177,7 @@ def corpus_of(entries: Iterable[Entry]) -> list[str]:
 
 def default_language() -> Language:
     lexicon = Lexicon.default()
-    return Language(default_embeddings(), lexicon.lemmas, lexicon.ids)
+    return Language(default_embeddings(), lexicon.lemmas, lexicon.ids, lexicon.zipf)
 
 
 def _checked_threshold(value: float) -> float:

@@ -39,8 +39,11 @@ class Alignment:
 
     def asked(self) -> np.ndarray:
         """The share of the text's weight that the query has."""
-        weights, starts = self._words.weights[self._columns], self._edges[:-1]
-        return np.add.reduceat(self._slots.max(axis=0) * weights, starts) / np.add.reduceat(weights, starts)
+        return self._mean(self._slots.max(axis=0), self._words.weights)
+
+    def subject_asked(self) -> np.ndarray:
+        """The same, where only words with content count, and loose matches count for little."""
+        return self._mean(self._slots.max(axis=0) ** 2, self._words.weights * self._words.content)
 
     def in_order(self) -> np.ndarray:
         """The share of the query's neighbouring words that are neighbours in the text too."""
@@ -60,6 +63,10 @@ class Alignment:
                 reading, word, similarity = query.trust[start:end].argmax(), None, 0.0
             links.append(Link(token, query.words.texts[start + reading], word, similarity))
         return links
+
+    def _mean(self, values: np.ndarray, word_weights: np.ndarray) -> np.ndarray:
+        weights, starts = word_weights[self._columns], self._edges[:-1]
+        return np.add.reduceat(values * weights, starts) / np.add.reduceat(weights, starts)
 
 
 def _similarities(readings: Words, words: Words) -> np.ndarray:

@@ -30,13 +30,14 @@ class Hit(NamedTuple):
 
 @dataclass(frozen=True)
 class Shortlist:
-    """A row for each entry."""
+    """The arrays have a row for each entry."""
 
     entries: np.ndarray
     wordings: np.ndarray
     signals: np.ndarray
-    asked: np.ndarray  # the largest share of a wording that the query has
+    asked: np.ndarray  # the largest share of a wording's subject that the query has
     missed: np.ndarray  # the weight of the weightiest word of the query that the entry lacks
+    content: float  # of the query's word that has the most
 
 
 class Matcher:
@@ -66,15 +67,14 @@ class Matcher:
         if found is None:
             return []
         order, strengths, clues = self.weigh(found, scoring.RANKING)
-        scores = scoring.probabilities(strengths, clues, len(self)).round(4)
+        # `how do i` is much like a question, and asks nothing.
+        substance = min(2 * max(found.content, found.asked[order[0]]), 1) ** 2
+        scores = (substance * scoring.confidence(clues) * np.exp(strengths - strengths[0])).round(4)
         hits = list(map(Hit, found.entries[order].tolist(), found.wordings[order].tolist(), scores.tolist()))
         for text in texts:
             if own := self._verbatim.get(" ".join(find_words(text))):
                 return [own._replace(score=max(own.score, hits[0].score)), *(h for h in hits if h.entry != own.entry)]
         return hits
-
-    def __len__(self) -> int:
-        return len(self._answer_ids)
 
     def explain(self, bags: Iterable[Bag], hit: Hit) -> list[tuple[Link, bool]]:
         """What each word of the query matched, and whether that is a word of the answer."""
@@ -110,7 +110,8 @@ class Matcher:
 
         # A word that the whole shortlist has does little to choose within it.
         telling = query.weights * (1.2 - best(found).mean(axis=1))
-        missed = (query.weights[:, None] * (1 - best(found))).max(axis=0) / query.weights.max()
+        subject = query.weights * query.content
+        missed = (subject[:, None] * (1 - best(found))).max(axis=0) / subject.max()
         signals = scoring.Signals(
             meaning[entries],
             spelling[entries],
@@ -120,7 +121,14 @@ class Matcher:
             best(alignment.in_order()),
         )
         nearest = [own[overlap[at : at + len(own)].argmax()] for own, at in zip(places, starts, strict=True)]
-        return Shortlist(entries, np.array(nearest), np.stack(signals, axis=1), best(asked), missed)
+        return Shortlist(
+            entries,
+            np.array(nearest),
+            np.stack(signals, axis=1),
+            best(alignment.subject_asked()),
+            missed,
+            float(query.content.max()),
+        )
 
     def weigh(self, found: Shortlist, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The order of a shortlist, its strengths in that order, and the clues to whether the first is right."""

@@ -27,6 +27,7 @@ class Query:
         self.shares = np.array([p / sum(slot.values()) for _, slot in slots for p in slot.values()], np.float32)
         self.trust = np.sqrt([p / max(slot.values()) for _, slot in slots for p in slot.values()], dtype=np.float32)
         self.weights = np.add.reduceat(self.shares * self.words.weights, self.edges[:-1])
+        self.content = np.add.reduceat(self.shares * self.words.content, self.edges[:-1])
 
 
 def _slots(bags: Iterable[Bag], vocabulary: Vocabulary) -> Iterator[tuple[int, dict[str, float]]]:

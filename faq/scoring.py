@@ -20,13 +20,11 @@ class Signals(NamedTuple):
     in_order: np.ndarray
 
 
-RANKING = np.array([7.99, 0.66, 3.74, 3.13, 2.02, 1.75])
-CONFIDENCE = np.array([0.31, 1.2, -0.28, 1.79, -0.62, -1.28])
+RANKING = np.array([6.49, 0.5, 3.19, 3.81, 1.81, 2.39])
+CONFIDENCE = np.array([0.22, 1.34, -0.35, 0.96, -0.46, 0.86])
 
 _CROWD = 5  # runners-up that show what an entry scores by chance in this FAQ
-_UNRELATED = 3.0  # the strength of an entry on another subject, for an FAQ too small to have a crowd
-# A large FAQ has more entries that fit by chance. This evens out the share declined across the dev sets' sizes.
-_LARGE, _CAUTION = 100, 0.11
+_BY_CHANCE = 5.0  # the strength of an entry that shares only question words; it stands in where an FAQ has few entries
 _TWINS = 0.8  # the cosine above which two entries start to be the same question
 
 
@@ -34,16 +32,11 @@ def clues(strengths: np.ndarray, likeness: np.ndarray, asked: float, missed: flo
     """What says whether the first of the ranked entries is right. `likeness` is each entry's to the first."""
     # An FAQ that holds a question twice has no less of an answer to it.
     rivalry = np.clip((1 - likeness[1:]) / (1 - _TWINS), 0, 1)
-    lead = -np.log1p(rivalry @ np.exp(strengths[1:] - strengths[0]))
-    crowd = np.append(strengths[1:][rivalry > 0], [_UNRELATED] * _CROWD)[:_CROWD].mean()
+    lead = -np.log1p(rivalry @ np.exp(strengths[1:] - strengths[0]) + np.exp(_BY_CHANCE - strengths[0]))
+    crowd = np.append(strengths[1:][rivalry > 0], [0] * _CROWD)[:_CROWD].clip(_BY_CHANCE).mean()
     return np.array([strengths[0], lead, crowd, asked, missed, 1])
 
 
-def confidence(evidence: np.ndarray, size: int, weights: np.ndarray = CONFIDENCE) -> np.ndarray:
-    """The probability that the first entry is right, from its `clues`, in an FAQ of this many entries."""
-    return expit(evidence @ weights - _CAUTION * np.log(max(size / _LARGE, 1)))
-
-
-def probabilities(strengths: np.ndarray, evidence: np.ndarray, size: int) -> np.ndarray:
-    """The first entry's confidence, and less for the others by how far behind it they are."""
-    return confidence(evidence, size) * np.exp(strengths - strengths[0])
+def confidence(evidence: np.ndarray, weights: np.ndarray = CONFIDENCE) -> np.ndarray:
+    """The probability that the first entry is right, from its `clues`."""
+    return expit(evidence @ weights)

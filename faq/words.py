@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -16,6 +16,7 @@ from faq.embeddings import Embeddings, unit
 _WORD = re.compile(r"(?:[^\W_]|[\u0900-\u0963\u0966-\u0dff])++(?:'[^\W_]++)*+")
 _LONGEST_WORD = 40  # anything longer is a code, which its start tells apart
 _SHORTEST_COMPOUND = 6
+_FUNCTION_WORD = 5.8  # the Zipf value at which a word is half content: about `time` and `want`
 _ORDINALS = {"1st": "first", "2nd": "second", "3rd": "third", "4th": "fourth", "5th": "fifth"}
 
 
@@ -25,7 +26,8 @@ class Language:
 
     embeddings: Embeddings
     lemmas: Mapping[str, str]
-    standard_words: Container[str]
+    standard_words: Mapping[str, int]  # each one's place in `frequencies`
+    frequencies: np.ndarray  # Zipf values: log10 of the count in a billion words
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Words:
     directions: np.ndarray  # of length 1
     vectors: np.ndarray  # as long as the word should count in a sentence's vector
     weights: np.ndarray  # what it costs to leave the word unmatched
+    content: np.ndarray  # near 0 for `the`, and 1 for `parcel`
 
     def __getitem__(self, rows: np.ndarray) -> "Words":
         return Words(*(array[rows] for array in vars(self).values()))
@@ -90,10 +93,12 @@ class Vocabulary:
         rarity = (np.log((self._size + 1) / (entries + 0.5)) / np.log((self._size + 1) / 0.5)).astype(np.float32)
         # The roots keep one rare or long word from deciding alone. Nearby powers score the same on the dev sets.
         vectors = (own + of_lemmas) * (np.sqrt(rarity) * lengths**-0.2)[:, None]
-        unknown = np.array([word not in self and word not in self._language.standard_words for word in words], bool)
-        return Words(
-            np.array(words, object), np.array(lemmas, object), unknown, unit(own), vectors, np.sqrt(rarity * lengths)
-        )
+        places = np.array([self._language.standard_words.get(word, -1) for word in words], np.intp)
+        unknown = (places < 0) & np.array([word not in self for word in words], bool)
+        # A small FAQ cannot show by itself that `how` and `my` say little.
+        content = 1 / (1 + 10 ** (self._language.frequencies[places] * (places >= 0) - _FUNCTION_WORD))
+        weights = np.sqrt(rarity * lengths * content)
+        return Words(np.array(words, object), np.array(lemmas, object), unknown, unit(own), vectors, weights, content)
 
     def _lemma(self, word: str) -> str:
         return self._language.lemmas.get(word, word)

@@ -9,12 +9,17 @@ from cdbow.io.faq_files import read_faq, read_labelled
 FaqSet = tuple[list[Entry], list[tuple[str, set[str]]]]
 
 
-def read_sets(description: str | None) -> dict[str, FaqSet]:
-    """Those under the folder that the command line names."""
+def data_folder(description: str | None) -> Path:
+    """From the command line."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="the folder that holds faq/")
-    sets = {}
-    for folder in sorted((parser.parse_args().data / "faq").iterdir()):
-        entries = read_faq(folder / "faq.csv")
-        sets[folder.name] = entries, read_labelled(folder / "queries.tsv", {entry.id for entry in entries})
-    return sets
+    return parser.parse_args().data
+
+
+def read_set(folder: Path) -> FaqSet:
+    entries = read_faq(folder / "faq.csv")
+    return entries, read_labelled(folder / "queries.tsv", {entry.id for entry in entries})
+
+
+def read_sets(data: Path) -> dict[str, FaqSet]:
+    return {folder.name: read_set(folder) for folder in sorted((data / "faq").iterdir())}

@@ -1,25 +1,29 @@
 """Print the weights of faq/scoring.py, and what they score on an FAQ that they were not fitted on.
 
-Each FAQ is also cut down to fewer entries and wordings, so that one threshold serves every size.
+Each FAQ is also cut down to fewer entries and wordings, so that one threshold serves every size. A cut is also asked
+everyday questions from Tatoeba, which share their question words with it and nothing else.
 """
 
 import random
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from faq_sets import FaqSet, read_sets
+from faq_sets import FaqSet, data_folder, read_sets
 from scipy.optimize import minimize
 from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression
 
 from cdbow import Normalizer
 from cdbow.answering import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
+from cdbow.io.decoding import read_lines
 from faq import scoring
 from faq.matcher import Matcher, Shortlist
 
-CUTS = ((20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each
+CUTS = ((5, 1), (20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each
 CUT_WEIGHT = 0.25  # beside 1 for a whole FAQ
+EVERYDAY_QUESTIONS = 300
+LEAST_WEIGHT = 0.5  # of a signal: they overlap, and a fit is free to drop one that other FAQs would need
 FEW_QUERIES = 200  # a cut with fewer on-topic queries counts for less
 
 
@@ -39,7 +43,7 @@ class Trial:
         return np.array(clues), np.array([right[order[0]] for right, order in zip(self.rights, orders, strict=True)])
 
 
-def cuts(whole: FaqSet) -> Iterator[tuple[str, FaqSet]]:
+def cuts(whole: FaqSet, everyday: list[str]) -> Iterator[tuple[str, FaqSet]]:
     """Entries that were asked for are kept first. Queries for the others become off topic."""
     entries, queries = whole
     asked, rng = {id for _, ids in queries for id in ids}, random.Random(0)
@@ -49,7 +53,10 @@ def cuts(whole: FaqSet) -> Iterator[tuple[str, FaqSet]]:
         kept = sorted(rng.sample(entries, len(entries)), key=lambda entry: entry.id not in asked)[:size]
         kept = [e._replace(wordings=rng.sample(e.wordings, min(wordings, len(e.wordings)))) for e in kept]
         ids = {entry.id for entry in kept}
-        yield f"{len(kept)} x {wordings}", (kept, [(text, gold & ids) for text, gold in queries])
+        on_topic = [(text, gold & ids) for text, gold in queries if gold & ids]
+        others = [text for text, gold in queries if not gold & ids]
+        off_topic = rng.sample(others, min(len(others), len(everyday))) + everyday
+        yield f"{len(kept)} x {wordings}", (kept, on_topic + [(text, set()) for text in off_topic])
 
 
 def run(source: str, name: str, weight: float, labelled: FaqSet) -> Trial:
@@ -77,32 +84,41 @@ def fit_ranking(trials: Collection[Trial]) -> np.ndarray:
             for weight, signals, rights in tables
         )
 
-    return minimize(loss, np.ones(len(scoring.Signals._fields)), tol=1e-4).x.round(2)
+    count = len(scoring.Signals._fields)
+    return minimize(loss, np.ones(count), bounds=[(LEAST_WEIGHT, None)] * count).x.round(2)
 
 
 def fit_confidence(trials: Collection[Trial], ranking: np.ndarray) -> np.ndarray:
     """Logistic regression, as if two queries in three were on topic in every FAQ."""
     clues, rights = map(np.concatenate, zip(*(trial.firsts(ranking) for trial in trials), strict=True))
-    weights = [t.weight * np.where(t.on_topic, 2 / t.on_topic.sum(), 1 / (~t.on_topic).sum()) * 100 for t in trials]
+    weights = [
+        t.weight * np.where(t.on_topic, 2 / max(t.on_topic.sum(), FEW_QUERIES / 4), 1 / (~t.on_topic).sum()) * 100
+        for t in trials
+    ]
     model = LogisticRegression(C=3, solver="newton-cholesky").fit(clues[:, :-1], rights, np.concatenate(weights))
     return np.append(model.coef_, model.intercept_).round(2)
 
 
 def show(trial: Trial, ranking: np.ndarray, confidence: np.ndarray) -> str:
     clues, right = trial.firsts(ranking)
-    given = scoring.confidence(clues, len(trial.matcher), confidence) >= DEFAULT_THRESHOLD
+    given = scoring.confidence(clues, confidence) >= DEFAULT_THRESHOLD
     shares = right[trial.on_topic], (right & given)[trial.on_topic], ~given[~trial.on_topic]
     return " / ".join(f"{100 * share.mean():.1f}" for share in shares)
 
 
-def make_trials(sets: dict[str, FaqSet]) -> list[Trial]:
+def make_trials(sets: dict[str, FaqSet], sentences: Iterable[str]) -> list[Trial]:
+    questions = [text for text in sentences if text.endswith("?") and text.startswith(("How", "Wh", "Can", "Do"))]
+    everyday = random.Random(0).sample(questions, EVERYDAY_QUESTIONS)
     trials = [run(source, "whole", 1, whole) for source, whole in sets.items()]
-    return trials + [run(source, name, CUT_WEIGHT, cut) for source, whole in sets.items() for name, cut in cuts(whole)]
+    return trials + [
+        run(source, name, CUT_WEIGHT, cut) for source, whole in sets.items() for name, cut in cuts(whole, everyday)
+    ]
 
 
 def main() -> None:
-    sets = read_sets(__doc__)
-    trials = make_trials(sets)
+    data = data_folder(__doc__)
+    sets = read_sets(data)
+    trials = make_trials(sets, read_lines(data / "text/tatoeba.txt.gz"))
     ranking = fit_ranking(trials)
     print(f"RANKING = {ranking.tolist()}\nCONFIDENCE = {fit_confidence(trials, ranking).tolist()}\n")
     print("First / answered / declined:\n\n| FAQ | Entries x wordings | Weights in use | Fitted on the other FAQs |")

@@ -24,7 +24,7 @@ __all__ = ["FAQ", "Match", "Reply"]
 
 DEFAULT_THRESHOLD = 0.45  # balances answered against declined on the three dev FAQs
 _INDEX_VERSION = 1
-_NEAR_MISS = 0.05  # below this score a suggestion is nearly always wrong
+_NEAR_MISS = 0.15  # below this score, under one suggestion in ten is right
 _SUGGESTIONS = 3  # as many as fit in a text message
 
 
@@ -77,9 +77,8 @@ class FAQ:
         self._options = _checked_options(options)
         self._entries = gather(rows_of(entries), "entries")
         wordings, answers = [entry.wordings for entry in self._entries], [entry.answer or "" for entry in self._entries]
-        self._normalizer = Normalizer(
-            **self._options | {"corpus": [*corpus_of(self._entries), *self._options.get("corpus", ())]}
-        )
+        options = dict(self._options)
+        self._normalizer = Normalizer(corpus=[*corpus_of(self._entries), *options.pop("corpus", ())], **options)
         self._matcher = Matcher(wordings, answers, default_language())
 
     @classmethod
@@ -123,7 +122,7 @@ class FAQ:
         return [entry.id for entry in self._entries]
 
     def ask(self, text: str, top: int = 5, *, threshold: float | None = None) -> Reply:
-        """The `top` likeliest entries (at most 50), and the match if the first of them is likely enough."""
+        """The `top` likeliest entries (at most 30), and the match if the first of them is likely enough."""
         least = self.threshold if threshold is None else _checked_threshold(threshold)
         return self._reply(self._normalizer.analyze(text), positive(top, "top"), least)
 

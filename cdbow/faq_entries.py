@@ -12,10 +12,38 @@ from cdbow.errors import MAX_MESSAGE_LENGTH, InputError, InputTypeError
 from faq.words import find_words
 
 # Of each kind of column, the first name that a row has is the one that is read.
-QUESTION_NAMES = ("question", "questions", "q", "question text", "faq question", "query", "wording", "wordings")
-QUESTION_NAMES += ("utterance", "utterances", "patterns", "examples", "prompt", "faq", "title", "text")
-_ANSWER_NAMES = ("answer", "answers", "a", "answer text", "faq answer", "response", "responses", "reply")
-_ANSWER_NAMES += ("solution", "body", "content", "text")
+QUESTION_NAMES = (
+    "question",
+    "questions",
+    "q",
+    "question text",
+    "faq question",
+    "query",
+    "wording",
+    "wordings",
+    "utterance",
+    "utterances",
+    "patterns",
+    "examples",
+    "prompt",
+    "faq",
+    "title",
+    "text",
+)
+_ANSWER_NAMES = (
+    "answer",
+    "answers",
+    "a",
+    "answer text",
+    "faq answer",
+    "response",
+    "responses",
+    "reply",
+    "solution",
+    "body",
+    "content",
+    "text",
+)
 _ID_NAMES = ("id", "faq id", "entry id", "question id", "qid", "intent", "key", "slug")
 # All of these are read, as further wordings: `Question 2`, `Alternative questions`.
 _MORE_WORDINGS = re.compile(
@@ -75,7 +103,7 @@ def read_document(value: Any, place: str, depth: int = 0) -> Iterator[Row]:
         yield from read_document(
             [dict(zip(value, row, strict=True)) for row in zip(*value.values(), strict=True)], place
         )
-    elif _has_question(value) or _find(value, _ANSWER_NAMES[:1]) or _sections(value):
+    elif _is_item(value):
         yield from read_item(value, place, depth)
     else:
         for key, inner in value.items():
@@ -169,7 +197,7 @@ def _free_id(number: int, taken: Mapping[str | int, _Draft]) -> str:
 
 
 def _key(name: Any) -> str:
-    return "".join(filter(str.isalnum, str(name).casefold()))
+    return "".join(filter(str.isalnum, str(name).casefold().replace("#", "number")))
 
 
 def _find(columns: Iterable[Any], names: Iterable[str]) -> list[Any]:
@@ -193,6 +221,13 @@ def _has_question(record: Mapping[Any, Any]) -> bool:
     if not columns or any(isinstance(record[column], Mapping) for column in columns):
         return False
     return not _sections(record) or bool(_find(record, _ANSWER_NAMES[:-1]))
+
+
+def _is_item(record: Mapping[Any, Any]) -> bool:
+    """Whether its keys are the names of fields, and not questions or ids."""
+    if any(str(key).endswith("?") for key in record) and not _find(record, _ANSWER_NAMES[:3]):
+        return False
+    return bool(_has_question(record) or _find(record, _ANSWER_NAMES[:1]) or _sections(record))
 
 
 def _is_columns(record: Mapping[Any, Any]) -> bool:

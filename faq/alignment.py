@@ -12,10 +12,11 @@ from rapidfuzz.process import cdist
 from scipy import sparse
 
 from faq.query import Query
+from faq.rows import cells_of
 from faq.words import Words
 
 _SAME_LEMMA = 0.97  # just under the very word, which settles a tie
-_LEAST_LINK = 0.35  # unrelated words seldom come above this
+_LEAST_LINK = 0.4  # unrelated words seldom come above this
 
 
 class Link(NamedTuple):
@@ -28,11 +29,12 @@ class Link(NamedTuple):
 
 
 class Alignment:
-    """A query against some texts, none empty, as `Vocabulary.count` gives them. Each figure has a value a text."""
+    """A query against some rows, none empty, of what `Vocabulary.count` gave. Each figure has a value a row."""
 
-    def __init__(self, query: Query, vocabulary: Words, texts: sparse.csr_array) -> None:
-        rows, self._columns = np.unique(texts.indices, return_inverse=True)
-        self._query, self._words, self._edges = query, vocabulary[rows], texts.indptr
+    def __init__(self, query: Query, vocabulary: Words, texts: sparse.csr_array, rows: np.ndarray) -> None:
+        cells, self._edges = cells_of(texts, rows)
+        words, self._columns = np.unique(texts.indices[cells], return_inverse=True)
+        self._query, self._words = query, vocabulary[words]
         self._readings = _similarities(query.words, self._words) * query.trust[:, None]
         self._slots = np.maximum.reduceat(self._readings, query.edges[:-1])[:, self._columns]
         self.found = np.maximum.reduceat(self._slots, self._edges[:-1], axis=1)  # for each slot, in each text
@@ -58,10 +60,11 @@ class Alignment:
         for token, start, end in zip(query.tokens, query.edges[:-1], query.edges[1:], strict=True):
             table = self._readings[start:end, columns]
             reading, place = np.unravel_index(table.argmax(), table.shape)
-            word, similarity = self._words.texts[columns[place]], round(float(table.max()), 2)
+            readings, similarity = query.words.texts[start:end].tolist(), round(float(table.max()), 2)
             if similarity < _LEAST_LINK:
-                reading, word, similarity = query.trust[start:end].argmax(), None, 0.0
-            links.append(Link(token, query.words.texts[start + reading], word, similarity))
+                links.append(Link(token, readings[query.trust[start:end].argmax()], None, 0.0))
+            else:
+                links.append(Link(token, readings[reading], str(self._words.texts[columns[place]]), similarity))
         return links
 
     def _mean(self, values: np.ndarray, word_weights: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from faq.query import Bag, Query
 from faq.spaces import Meaning, Spelling
 from faq.words import Language, Vocabulary, find_words
 
-_SHORTLIST = 50  # entries that are aligned; on the dev sets the winner is nearly always among the first 20
+_SHORTLIST = 30  # entries that are aligned; on the dev sets the winner is nearly always among the first 20
 _WORDINGS = 32  # of one entry, the nearest, which bounds the cost of an entry with thousands
 _VERBATIM = 0.99  # the least score of an entry whose own wording is the message
 _IN_ANSWER = 0.8  # what a word is worth if only the answer has it
@@ -46,6 +46,7 @@ class Matcher:
     def __init__(self, wordings: Sequence[Sequence[str]], answers: Sequence[str], language: Language) -> None:
         self._vocabulary = vocabulary = Vocabulary(wordings, answers, language)
         self._wordings, self._answers = vocabulary.count(chain(*wordings)), vocabulary.count(answers)
+        self._has_answer = np.diff(self._answers.indptr) > 0
         self._edges = np.cumsum([0, *map(len, wordings)], dtype=np.int32)
         rows = np.arange(self._edges[-1], dtype=np.int32)
         members = sparse.csr_array((np.ones(len(rows), np.float32), rows, self._edges))
@@ -79,9 +80,9 @@ class Matcher:
     def explain(self, bags: Iterable[Bag], hit: Hit) -> list[tuple[Link, bool]]:
         """What each word of the query matched, and whether that is a word of the answer."""
         query, words = Query(bags, self._vocabulary), self._vocabulary.words
-        links = Alignment(query, words, self._wordings[[self._edges[hit.entry] + hit.wording]]).links(0)
-        answer = self._answers[[hit.entry]]
-        others = Alignment(query, words, answer).links(0) if answer.nnz else links
+        entry = np.array([hit.entry])
+        links = Alignment(query, words, self._wordings, self._edges[entry] + hit.wording).links(0)
+        others = Alignment(query, words, self._answers, entry).links(0) if self._has_answer[hit.entry] else links
         return [
             (other, True) if _answer_credit(other.similarity) > link.similarity else (link, False)
             for link, other in zip(links, others, strict=True)
@@ -91,16 +92,12 @@ class Matcher:
         query = Query(bags, self._vocabulary)
         if not query.tokens:
             return None
-        vector = self._meaning.locate(query)
-        nearness, spelling = self._meaning.wordings @ vector, self._spelling.compare(query)
-        meaning = nearness if self._meaning.entries is self._meaning.wordings else self._meaning.entries @ vector
-        entries = _largest(meaning + spelling + np.maximum.reduceat(nearness, self._edges[:-1]), _SHORTLIST)
-        places = [_largest(nearness[self._edges[at] : self._edges[at + 1]], _WORDINGS) for at in entries]
-        sizes = np.array([len(own) for own in places])
-        starts = sizes.cumsum() - sizes
-
-        rows = self._edges[entries].repeat(sizes) + np.concatenate(places)
-        alignment = Alignment(query, self._vocabulary.words, self._wordings[rows])
+        vector, spelling = self._meaning.locate(query), self._spelling.compare(query)
+        entries = _largest(self._meaning.roughly(vector) + spelling, _SHORTLIST)
+        rows = [self._nearest_wordings(entry, vector) for entry in entries.tolist()]
+        sizes = np.array([len(own) for own in rows])
+        starts, aligned = sizes.cumsum() - sizes, np.fromiter(chain(*rows), np.intp)
+        alignment = Alignment(query, self._vocabulary.words, self._wordings, aligned)
         found = np.maximum(alignment.found, self._found_in_answers(query, entries).repeat(sizes, axis=1))
         covered, asked = query.weights @ found / query.weights.sum(), alignment.asked()
         overlap = 2 * covered * asked / np.maximum(covered + asked, 1e-9)
@@ -113,22 +110,16 @@ class Matcher:
         subject = query.weights * query.content
         missed = (subject[:, None] * (1 - best(found))).max(axis=0) / subject.max()
         signals = scoring.Signals(
-            meaning[entries],
+            self._meaning.entries[entries] @ vector,
             spelling[entries],
             best(telling @ found / telling.sum()),
             best(overlap),
             np.add.reduceat(overlap, starts) / sizes,
             best(alignment.in_order()),
         )
-        nearest = [own[overlap[at : at + len(own)].argmax()] for own, at in zip(places, starts, strict=True)]
-        return Shortlist(
-            entries,
-            np.array(nearest),
-            np.stack(signals, axis=1),
-            best(alignment.subject_asked()),
-            missed,
-            float(query.content.max()),
-        )
+        nearest = aligned[np.lexsort((-overlap, entries.repeat(sizes)))[starts]] - self._edges[entries]
+        subject_asked = best(alignment.subject_asked())
+        return Shortlist(entries, nearest, np.stack(signals, axis=1), subject_asked, missed, float(query.content.max()))
 
     def weigh(self, found: Shortlist, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The order of a shortlist, its strengths in that order, and the clues to whether the first is right."""
@@ -139,11 +130,17 @@ class Matcher:
         clues = scoring.clues(strengths[order], likeness, found.asked[order[0]], found.missed[order[0]])
         return order, strengths[order], clues
 
+    def _nearest_wordings(self, entry: int, vector: np.ndarray) -> Sequence[int]:
+        start, end = self._edges[entry : entry + 2].tolist()
+        if end - start <= _WORDINGS:
+            return range(start, end)
+        return (start + _largest(self._meaning.wordings[start:end] @ vector, _WORDINGS)).tolist()
+
     def _found_in_answers(self, query: Query, entries: np.ndarray) -> np.ndarray:
         found = np.zeros((len(query.tokens), len(entries)), np.float32)
-        answered = self._answers.indptr[entries + 1] > self._answers.indptr[entries]
+        answered = self._has_answer[entries]
         if answered.any():
-            found[:, answered] = Alignment(query, self._vocabulary.words, self._answers[entries[answered]]).found
+            found[:, answered] = Alignment(query, self._vocabulary.words, self._answers, entries[answered]).found
         return _answer_credit(found)
 
 

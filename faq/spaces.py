@@ -1,5 +1,6 @@
 """Two quick comparisons of a query with every entry: by meaning, and by spelling."""
 
+import functools
 from collections import defaultdict
 
 import numpy as np
@@ -9,9 +10,11 @@ from sklearn.preprocessing import normalize
 
 from faq.embeddings import unit
 from faq.query import Query
+from faq.rows import cells_of
 from faq.words import Words
 
 _ANSWER_SHARE = 0.4  # of an entry's vector, beside 1 for its wordings: an answer says more than was asked
+_ROUGH = 64  # WordLlama is trained so that this many leading dimensions stand alone
 _SHRINKAGE = 4.0  # the scatter at which a direction's weight is halved; from 1 to 4 scores the same on the dev sets
 
 
@@ -25,20 +28,34 @@ class Meaning:
     def __init__(self, words: Words, wordings: sparse.csr_array, answers: sparse.csr_array, members: sparse.csr_array):
         """`wordings` and `answers` count words; `members` marks each entry's wordings."""
         self.wordings = unit(wordings @ words.vectors)
-        self._transform = np.eye(self.wordings.shape[1], dtype=np.float32)
+        self._damping: np.ndarray | None = None
         self.entries = self.wordings
         if members.shape[0] < members.shape[1]:
             means = members @ self.wordings / members.sum(axis=1)[:, None]
             offsets = self.wordings - members.T @ means
             scatter, axes = np.linalg.eigh((offsets.T @ offsets).astype(np.float64))
-            self._transform = (axes / np.sqrt(1 + scatter / _SHRINKAGE) @ axes.T).astype(np.float32)
-            self.wordings = unit(self.wordings @ self._transform)
+            self._damping = (axes / np.sqrt(1 + scatter / _SHRINKAGE) @ axes.T).astype(np.float32)
+            self.wordings = unit(self._transform(self.wordings))
             self.entries = unit(members @ self.wordings)
         if answers.nnz:
-            self.entries = unit(self.entries + _ANSWER_SHARE * unit(answers @ words.vectors @ self._transform))
+            self.entries = unit(self.entries + _ANSWER_SHARE * unit(self._transform(answers @ words.vectors)))
+        self._starts = members.indptr[:-1]
+        self._rough_wordings = unit(self.wordings[:, :_ROUGH])
+        self._rough_entries = None if self.entries is self.wordings else unit(self.entries[:, :_ROUGH])
+
+    def roughly(self, vector: np.ndarray) -> np.ndarray:
+        """For every entry, its cosine plus that of its nearest wording, in the first dimensions alone."""
+        vector = unit(vector[:_ROUGH])
+        nearness = self._rough_wordings @ vector
+        if self._rough_entries is None:
+            return 2 * nearness
+        return self._rough_entries @ vector + np.maximum.reduceat(nearness, self._starts)
 
     def locate(self, query: Query) -> np.ndarray:
-        return unit(query.shares @ query.words.vectors @ self._transform)
+        return unit(self._transform(query.shares @ query.words.vectors))
+
+    def _transform(self, vectors: np.ndarray) -> np.ndarray:
+        return vectors if self._damping is None else vectors @ self._damping
 
 
 class Spelling:
@@ -47,7 +64,8 @@ class Spelling:
     def __init__(self, words: Words, wordings: sparse.csr_array, answers: sparse.csr_array, members: sparse.csr_array):
         counter = CountVectorizer(analyzer="char_wb", ngram_range=(3, 3), lowercase=False, dtype=np.float32)
         trigrams = counter.fit_transform(words.texts)
-        self._trigrams_of, self._rows = counter.build_analyzer(), counter.vocabulary_
+        self._trigrams_of = functools.lru_cache(maxsize=10_000)(counter.build_analyzer())
+        self._rows = counter.vocabulary_
         weigher = TfidfTransformer(sublinear_tf=True)
         entries = normalize(members @ weigher.fit_transform(wordings @ trigrams))
         if answers.nnz:
@@ -63,4 +81,6 @@ class Spelling:
         counts = np.array(list(expected.values()), np.float32)
         rows = np.array([self._rows.get(trigram, -1) for trigram in expected])
         vector = unit(np.where(counts < 1, counts, 1 + np.log(counts)) * self._rarity[rows])
-        return vector[rows >= 0] @ self._postings[rows[rows >= 0]]
+        postings, (cells, edges) = self._postings, cells_of(self._postings, rows[rows >= 0])
+        products = postings.data[cells] * vector[rows >= 0].repeat(np.diff(edges))
+        return np.bincount(postings.indices[cells], products, postings.shape[1])

@@ -40,7 +40,7 @@ class _Reader:
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item) for item in node.value]
-        mapping, merged = PlacedMapping(), {}
+        mapping, merged = PlacedMapping(), PlacedMapping()
         mapping.place = self._place(node)
         for key, inner in node.value:
             if not isinstance(key, yaml.ScalarNode):
@@ -48,7 +48,7 @@ class _Reader:
             if key.value in mapping:
                 raise InputError(f"{self._place(key)}: {key.value[:60]!r} is given twice")
             if key.value == "<<" and isinstance(inner, yaml.MappingNode):
-                merged |= self.value(inner)
+                merged.update(self.value(inner))
             else:
                 mapping[key.value] = self.value(inner)
         mapping.update(merged | mapping)

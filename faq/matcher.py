@@ -44,6 +44,7 @@ class Matcher:
     """Read-only once built. Each entry has at least one wording, and each wording a word; an answer may be empty."""
 
     def __init__(self, wordings: Sequence[Sequence[str]], answers: Sequence[str], language: Language) -> None:
+        self.size = len(wordings)
         self._vocabulary = vocabulary = Vocabulary(wordings, answers, language)
         self._wordings, self._answers = vocabulary.count(chain(*wordings)), vocabulary.count(answers)
         self._has_answer = np.diff(self._answers.indptr) > 0
@@ -70,7 +71,7 @@ class Matcher:
         order, strengths, clues = self.weigh(found, scoring.RANKING)
         # `how do i` is much like a question, and asks nothing.
         substance = min(2 * max(found.content, found.asked[order[0]]), 1) ** 2
-        scores = (substance * scoring.confidence(clues) * np.exp(strengths - strengths[0])).round(4)
+        scores = (substance * scoring.confidence(clues, self.size) * np.exp(strengths - strengths[0])).round(4)
         hits = list(map(Hit, found.entries[order].tolist(), found.wordings[order].tolist(), scores.tolist()))
         for text in texts:
             if own := self._verbatim.get(" ".join(find_words(text))):

@@ -1,6 +1,7 @@
 """From signals to a ranking, and from the ranking to the probability that its first entry is right.
 
-Both sets of weights are printed by scripts/fit_faq.py.
+scripts/fit_faq.py fits both sets of weights by likelihood. The likelihood is flat over a wide range, and the weights
+here were chosen within it, on the dev sets, to balance answered against declined.
 """
 
 from typing import NamedTuple
@@ -20,11 +21,12 @@ class Signals(NamedTuple):
     in_order: np.ndarray
 
 
-RANKING = np.array([6.49, 0.5, 3.19, 3.81, 1.81, 2.39])
-CONFIDENCE = np.array([0.22, 1.34, -0.35, 0.96, -0.46, 0.86])
+RANKING = np.array([6.5, 1.0, 3.0, 2.0, 4.0, 2.0])
+CONFIDENCE = np.array([0.23, 1.05, -0.33, 1.75, -0.78, 0.2])
 
 _CROWD = 5  # runners-up that show what an entry scores by chance in this FAQ
 _BY_CHANCE = 5.0  # the strength of an entry that shares only question words; it stands in where an FAQ has few entries
+_CAUTION = 0.06  # log odds lost for each factor of e in size over 100 entries: more entries fit by chance
 _TWINS = 0.8  # the cosine above which two entries start to be the same question
 
 
@@ -37,6 +39,6 @@ def clues(strengths: np.ndarray, likeness: np.ndarray, asked: float, missed: flo
     return np.array([strengths[0], lead, crowd, asked, missed, 1])
 
 
-def confidence(evidence: np.ndarray, weights: np.ndarray = CONFIDENCE) -> np.ndarray:
-    """The probability that the first entry is right, from its `clues`."""
-    return expit(evidence @ weights)
+def confidence(evidence: np.ndarray, size: int, weights: np.ndarray = CONFIDENCE) -> np.ndarray:
+    """The probability that the first entry is right, from its `clues`, in an FAQ of this many entries."""
+    return expit(evidence @ weights - _CAUTION * np.log(max(size / 100, 1)))

@@ -14,7 +14,7 @@ from faq.rows import cells_of
 from faq.words import Words
 
 _ANSWER_SHARE = 0.4  # of an entry's vector, beside 1 for its wordings: an answer says more than was asked
-_ROUGH = 64  # WordLlama is trained so that this many leading dimensions stand alone
+_ROUGH = 128  # WordLlama is trained so that its leading dimensions stand alone; 64 lose too many rivals
 _SHRINKAGE = 4.0  # the scatter at which a direction's weight is halved; from 1 to 4 scores the same on the dev sets
 
 

@@ -1,4 +1,4 @@
-"""Print the weights of faq/scoring.py, and what they score on an FAQ that they were not fitted on.
+"""Fit the weights of faq/scoring.py, and show what such a fit scores on an FAQ that it has not seen.
 
 Each FAQ is also cut down to fewer entries and wordings, so that one threshold serves every size. A cut is also asked
 everyday questions from Tatoeba, which share their question words with it and nothing else.
@@ -23,8 +23,8 @@ from faq.matcher import Matcher, Shortlist
 CUTS = ((5, 1), (20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each
 CUT_WEIGHT = 0.25  # beside 1 for a whole FAQ
 EVERYDAY_QUESTIONS = 300
-LEAST_WEIGHT = 0.5  # of a signal: they overlap, and a fit is free to drop one that other FAQs would need
-FEW_QUERIES = 200  # a cut with fewer on-topic queries counts for less
+FULL_STRENGTH = 18.5  # of a perfect match, which fixes the scale that faq/scoring.py assumes
+FEW_QUERIES = 50  # a cut with fewer on-topic queries counts for less
 
 
 @dataclass
@@ -74,34 +74,33 @@ def run(source: str, name: str, weight: float, labelled: FaqSet) -> Trial:
 
 
 def fit_ranking(trials: Collection[Trial]) -> np.ndarray:
-    """A conditional logit over each shortlist that holds a right entry."""
-    tables = [(t.weight, np.array([found.signals for found in t.shortlists]), np.array(t.rights)) for t in trials]
-    tables = [(weight, signals[rights.any(1)], rights[rights.any(1)]) for weight, signals, rights in tables]
+    """A conditional logit over each shortlist that holds a right entry. Whole FAQs only: a cut is too easy or hard."""
+    wholes = [trial for trial in trials if trial.name == "whole"]
+    tables = [(np.array([found.signals for found in t.shortlists]), np.array(t.rights)) for t in wholes]
+    tables = [(signals[rights.any(1)], rights[rights.any(1)]) for signals, rights in tables]
 
     def loss(ranking: np.ndarray) -> float:
-        return 3e-4 * ranking @ ranking - sum(
-            weight / max(len(rights), FEW_QUERIES) * np.log((softmax(signals @ ranking, 1) * rights).sum(1)).sum()
-            for weight, signals, rights in tables
-        )
+        fits = (np.log((softmax(signals @ ranking, 1) * rights).sum(1)).mean() for signals, rights in tables)
+        return 1e-3 * ranking @ ranking - sum(fits)
 
-    count = len(scoring.Signals._fields)
-    return minimize(loss, np.ones(count), bounds=[(LEAST_WEIGHT, None)] * count).x.round(2)
+    ranking = minimize(loss, np.ones(len(scoring.Signals._fields))).x
+    return (ranking * FULL_STRENGTH / ranking.sum()).round(2)
 
 
 def fit_confidence(trials: Collection[Trial], ranking: np.ndarray) -> np.ndarray:
     """Logistic regression, as if two queries in three were on topic in every FAQ."""
-    clues, rights = map(np.concatenate, zip(*(trial.firsts(ranking) for trial in trials), strict=True))
+    clues, rights = zip(*(trial.firsts(ranking) for trial in trials), strict=True)
     weights = [
-        t.weight * np.where(t.on_topic, 2 / max(t.on_topic.sum(), FEW_QUERIES / 4), 1 / (~t.on_topic).sum()) * 100
-        for t in trials
+        t.weight * np.where(t.on_topic, 2 / max(t.on_topic.sum(), FEW_QUERIES), 1 / (~t.on_topic).sum()) for t in trials
     ]
-    model = LogisticRegression(C=3, solver="newton-cholesky").fit(clues[:, :-1], rights, np.concatenate(weights))
+    model = LogisticRegression(C=300, solver="newton-cholesky")
+    model.fit(np.concatenate(clues)[:, :-1], np.concatenate(rights), np.concatenate(weights))
     return np.append(model.coef_, model.intercept_).round(2)
 
 
 def show(trial: Trial, ranking: np.ndarray, confidence: np.ndarray) -> str:
     clues, right = trial.firsts(ranking)
-    given = scoring.confidence(clues, confidence) >= DEFAULT_THRESHOLD
+    given = scoring.confidence(clues, trial.matcher.size, confidence) >= DEFAULT_THRESHOLD
     shares = right[trial.on_topic], (right & given)[trial.on_topic], ~given[~trial.on_topic]
     return " / ".join(f"{100 * share.mean():.1f}" for share in shares)
 

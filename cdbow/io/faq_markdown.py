@@ -13,6 +13,8 @@ from cdbow.faq_entries import Row, read_record
 _ANCHOR = re.compile(r"\{#([^{}\s]+)\}$")
 _QUESTION_LABEL = re.compile(r"(?:(?:Q|Question) ?\d*[:.)]|\d+(?:\.\d+)*[.)])\s+", re.IGNORECASE)
 _ANSWER_LABEL = re.compile(r"\A(\*\*|)(?:A|Answer)(?::\1|\1:)\s+")
+# With no space or a no-break one after its marks, a question would vanish into the answer above it.
+_LOOSE_HEADING = re.compile(r"^(#{1,6}(?=\s)|#{2,6}(?=\w))\s?")
 _RULE = re.compile(r"\n\n[-*_]{3,}\Z")
 
 
@@ -60,7 +62,9 @@ def _headings(lines: list[str]) -> list[_Heading]:
         end = lines.index("---", 1) + 1
         lines = [""] * end + lines[end:]
     headings = []
-    for token, inline in pairwise(MarkdownIt().parse("\n".join(line.replace("\r", " ") for line in lines))):
+    for token, inline in pairwise(
+        MarkdownIt().parse("\n".join(_LOOSE_HEADING.sub(r"\1 ", line).replace("\r", " ") for line in lines))
+    ):
         if token.type == "heading_open" and token.map and token.level == 0:
             parts = [part.content or " " * (part.type == "softbreak") for part in inline.children or ()]
             kinds = [part.type for part in inline.children or ()]

@@ -59,6 +59,7 @@ def test_a_number_never_takes_a_given_id():
         ("a.yaml", f"Paying:\n  {PAY}: No\nShipping:\n  {SHIP}: Yes, café too.\n"),
         ("a.yaml", f"title: Help\nfaq:\n- {{q: '{PAY}', a: No}}\n- {{q: '{SHIP}', a: 'Yes, café too.'}}\n"),
         ("a.md", f"# Help\n\nWelcome.\n\n## Paying\n\n### {PAY}\n\nNo\n\n---\n\n## {SHIP} ##\nYes, café too.\n"),
+        ("a.md", f"##\xa0{PAY}\nNo\n##{SHIP}\nYes, café too.\n"),
         ("a.md", f"---\ntitle: x\n---\n# Need help?\n## 1. **{PAY}**\n**A:** No\n\nQ: {SHIP}\n---\nYes, café too.\n"),
     ],
 )

@@ -12,7 +12,6 @@ from rapidfuzz.process import cdist
 from scipy import sparse
 
 from faq.query import Query
-from faq.rows import cells_of
 from faq.words import Words
 
 _SAME_LEMMA = 0.97  # just under the very word, which settles a tie
@@ -32,7 +31,7 @@ class Alignment:
     """A query against some rows, none empty, of what `Vocabulary.count` gave. Each figure has a value a row."""
 
     def __init__(self, query: Query, vocabulary: Words, texts: sparse.csr_array, rows: np.ndarray) -> None:
-        cells, self._edges = cells_of(texts, rows)
+        cells, self._edges = _cells_of(texts, rows)
         words, self._columns = np.unique(texts.indices[cells], return_inverse=True)
         self._query, self._words = query, vocabulary[words]
         self._readings = _similarities(query.words, self._words) * query.trust[:, None]
@@ -70,6 +69,14 @@ class Alignment:
     def _mean(self, values: np.ndarray, word_weights: np.ndarray) -> np.ndarray:
         weights, starts = word_weights[self._columns], self._edges[:-1]
         return np.add.reduceat(values * weights, starts) / np.add.reduceat(weights, starts)
+
+
+def _cells_of(matrix: sparse.csr_array, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the rows' cells are in `indices`, and each row's edges among those. SciPy's indexing is far slower."""
+    starts = matrix.indptr[rows]
+    sizes = matrix.indptr[rows + 1] - starts
+    edges = np.append(0, sizes.cumsum())
+    return np.arange(edges[-1]) + (starts - edges[:-1]).repeat(sizes), edges
 
 
 def _similarities(readings: Words, words: Words) -> np.ndarray:

@@ -11,7 +11,7 @@ from faq.words import Vocabulary
 Bag = Mapping[str, float]  # the probability of each reading of a token; a reading may be several words
 
 MAX_WORDS = 200  # seven text messages; it bounds the cost of an alignment
-_LEAST_PROBABILITY = 1e-4
+_LEAST_PROBABILITY = 1e-3  # less likely readings cost time and change nothing
 _JOINED = 0.8  # of the weight of the words apart, which is how they were typed
 _SHORTEST_JOIN = 5  # `a` and `m` are not `am`
 

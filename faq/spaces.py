@@ -10,7 +10,6 @@ from sklearn.preprocessing import normalize
 
 from faq.embeddings import unit
 from faq.query import Query
-from faq.rows import cells_of
 from faq.words import Words
 
 _ANSWER_SHARE = 0.4  # of an entry's vector, beside 1 for its wordings: an answer says more than was asked
@@ -81,6 +80,8 @@ class Spelling:
         counts = np.array(list(expected.values()), np.float32)
         rows = np.array([self._rows.get(trigram, -1) for trigram in expected])
         vector = unit(np.where(counts < 1, counts, 1 + np.log(counts)) * self._rarity[rows])
-        postings, (cells, edges) = self._postings, cells_of(self._postings, rows[rows >= 0])
-        products = postings.data[cells] * vector[rows >= 0].repeat(np.diff(edges))
-        return np.bincount(postings.indices[cells], products, postings.shape[1])
+        cosines, postings = np.zeros(self._postings.shape[1], np.float32), self._postings
+        starts, ends = postings.indptr[rows[rows >= 0]].tolist(), postings.indptr[rows[rows >= 0] + 1].tolist()
+        for start, end, weight in zip(starts, ends, vector[rows >= 0].tolist(), strict=True):
+            np.add.at(cosines, postings.indices[start:end], postings.data[start:end] * weight)
+        return cosines

@@ -25,11 +25,11 @@ from cdbow.training.lm_text import read_texts
 
 WORD = re.compile(r"[a-z0-9]*[a-z][a-z0-9]*(?:'[a-z]+)?")
 PLAIN = re.compile(r"[a-z]+(?:'[a-z]+)?")
-LANGUAGES = ("es", "pt", "fr", "de", "it", "nl", "id", "ms", "fil", "tr", "sv", "pl", "ro", "fi")
+LANGUAGES = ("es", "pt", "fr", "de", "it", "nl", "id", "ms", "fil", "tr", "sv", "pl", "ro", "fi", "da", "nb")
 # Word lists disagree wildly on words this short, and most of what they hold is noise in a message.
 SHORT_WORDS = frozenset(
     """a i ad ah am an as at aw ax be by dj do eh ex go ha he hi id if in is it me mr ms my no of oh ok on or ow ox pc
-    pm so to tv uh uk um up us we""".split()  # noqa: SIM905
+    pm so to tv uh uk um up us we""".split()
 )
 CONTRACTIONS = {"ain't", "y'all", "ma'am", "that'll", "that'd", "there'll", "would've", "must've", "who've", "how's"}
 

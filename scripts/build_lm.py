@@ -22,7 +22,7 @@ MIN_NEW_WORD_COUNT = 2
 # With all 2,700 held-out Reddit comments, this makes them three fifths of the sample.
 OTHER_HELD_OUT_LINES = 400
 # The held-out text is all conversation, and the model must serve formal English too.
-MIN_SPHINX_WEIGHT = 0.4
+MIN_SPHINX_WEIGHT = 0.6
 
 
 def build(data: Path) -> BackoffModel:

@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-import numpy as np
 import wordfreq
 from build_lexicon import LANGUAGES, reddit_facts
 
@@ -11,13 +10,17 @@ from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.format import DEFAULT_MODEL, save_part
 from cdbow.model.lexicon import Fact, Lexicon
 from cdbow.ranking.knowledge import RANKER_VERSION
+from cdbow.ranking.temper import TEMPERS
 from cdbow.training.courses import RealPairs, damaged_courses
 from cdbow.training.fitting import Recipe
+from cdbow.training.lssvm import fit_lssvm
 from cdbow.training.ranker import Course, fit_ranker
 
-RECIPES = {"word": Recipe((64, 32), 3000), "rank": Recipe((128, 64), 5000), "rerank": Recipe((128, 64), 2000)}
-# Log odds added to leaving a word alone, chosen on the dev sets.
-CAUTION = {"message": 0.0, "query": 0.0}
+RECIPES = {
+    "word": Recipe((64, 32), 2500, jitter=0.3, decay=0.4),
+    "rank": Recipe((160, 48), 3000),
+    "rerank": Recipe((96, 32), 800),
+}
 
 
 def rare_names() -> list[str]:
@@ -41,12 +44,13 @@ def gather_courses(data: Path, pairs: RealPairs, style: str, damaged: bool = Tru
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("style", choices=list(CAUTION))
+    parser.add_argument("style", choices=list(TEMPERS))
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     arguments = parser.parse_args()
     style, pairs = arguments.style, RealPairs(arguments.data)
-    weights = fit_ranker(gather_courses(arguments.data, pairs, style), style, RECIPES)
-    weights["caution"] = np.array([CAUTION[style]], np.float32)
+    courses = gather_courses(arguments.data, pairs, style)
+    weights = fit_ranker(courses, style, RECIPES)
+    weights |= fit_lssvm(courses, style, weights)
     pairs.lessons(style).save(DEFAULT_MODEL / f"{style}-pairs.cdbow")
     save_part(DEFAULT_MODEL / f"{style}-ranker.cdbow", "ranker", RANKER_VERSION, {}, weights)
 

@@ -17,7 +17,7 @@ from cdbow.model.lexicon import letter_matrix
 # A sound is a string with one character a phoneme, vowels in capitals, and no stress.
 PHONEMES = dict(
     zip(
-        "AA AE AH AO AW AY B CH D DH EH ER EY F G HH IH IY JH K L M N NG OW OY P R S SH T TH UH UW V W Y Z ZH".split(),  # noqa: SIM905
+        "AA AE AH AO AW AY B CH D DH EH ER EY F G HH IH IY JH K L M N NG OW OY P R S SH T TH UH UW V W Y Z ZH".split(),
         "QAVCWYbcdqERHfghIJjklmnxOPprsatuUZvwyze",
         strict=True,
     )

@@ -36,7 +36,7 @@ _TOO = re.compile(r"(?:^me|(?<!men)u)2$")
 _DIGITS = re.compile(r"\d+")
 _STRETCH = re.compile(r"(?<=.)(?:([a-z])\1\1|([a-z])\2$)")
 # The language models know numbers only as words.
-_NUMERALS = dict(enumerate("zero one two three four five six seven eight nine ten".split()))  # noqa: SIM905
+_NUMERALS = dict(enumerate("zero one two three four five six seven eight nine ten".split()))
 _ANY_NUMERAL = "twenty"
 
 

@@ -13,7 +13,7 @@ from cdbow.model.rewrites import Rewrites
 from cdbow.text import negation
 
 # How many words a search keeps, and how far behind its best they may lie, in log10.
-_SHORTLIST, _MARGIN = 10, 3.2
+_SHORTLIST, _MARGIN = 6, 3.0
 _TOPIC_SHORTLIST, _TOPIC_MARGIN = 24, 5.0
 _MIN_COUNT = 3  # a real word is not rewritten on the strength of fewer labels in tweets: decor, arse
 _TYPED, _SLANG, _LEARNED, _SPELLING, _SPACING, _CORPUS = (
@@ -51,11 +51,11 @@ class Sources:
     def gather(self, requests: Sequence[Request]) -> tuple[list[Offer], list[str]]:
         """The offer for each request, and its sound."""
         offers = [self.look_up(request) for request in requests]
-        plain = [spelling.unstretch(request.typed) for request in requests]
+        plain = [spelling.plain(request.typed) for request in requests]
         sounds = sound.pronounce(plain, self.lexicon, guess=[request.listen for request in requests])
         searched = [at for at, request in enumerate(requests) if request.search]
         if searched:
-            self._search(*([column[at] for at in searched] for column in (offers, plain, sounds)))
+            self._search([offers[at] for at in searched], *([side[at] for at in searched] for side in (plain, sounds)))
         for offer in offers:
             self.guard(offer)
         return offers, sounds
@@ -118,5 +118,6 @@ class Sources:
             if len(typed) > 3:
                 for reading in self._splitter.splits(typed):
                     sources[reading] = sources.get(reading, 0) | _SPACING
-                if typed.endswith("in") and self.is_word(typed[:-2]):  # any verb may drop its g
+                # Any verb may drop its g, whether or not we list its -ing form.
+                if typed.endswith("in") and self.is_word(typed[:-2]) and not any(w.endswith("ing") for w in sources):
                     sources[typed + "g"] = sources.get(typed + "g", 0) | _SPELLING

@@ -8,7 +8,7 @@ from cdbow.model.rewrites import Rewrites
 
 _LAUGHTER = re.compile(
     r"(?:bw|mw|mu)?a*(?:h+a+){2}[ha]*|e?(?:h+e+){2}[he]*|(?:hi){2,}|(?:hu){2,}|(?:ho){2,}|(?:j[ae]){2,}j?|(?:wk){2,}w?"
-    r"|l+[oe]+l+(?:o+l*)*[sz]*|lm+f*a+o+|rot?fl+\w*|x+d+|(?:xo)+x?|xx+"
+    r"|l+o+l+(?:o+l*)*[sz]*|lm+f*a+o+|rot?fl+\w*|x+d+|(?:xo)+x?|xx+"
 )
 _STRETCH = re.compile(r"([a-z])\1\1+|([a-z])\2$")
 # A rewrite seen in fewer of a word's uses than this is a labelling accident: `i` as `in`.

@@ -9,17 +9,17 @@ from cdbow.candidates.spelling import squeeze
 from cdbow.model.lexicon import Lexicon
 
 # Sounds are written as in `g2p.PHONEMES`.
-_DIGITS = dict(zip("0123456789", "O wVn tZ urJ fCr fYv sIks sEvVn Ht nYn".split(), strict=True))  # noqa: SIM905
+_DIGITS = dict(zip("0123456789", "O wVn tZ urJ fCr fYv sIks sEvVn Ht nYn".split(), strict=True))
 _LETTER_NAMES = dict(
     zip(
         "abcdefghijklmnopqrstuvwxyz",
-        "H bJ sJ dJ J Ef jJ Hc Y jH kH El Em En O pJ kyZ Qr Es tJ yZ vJ dVbVlyZ Eks wY zJ".split(),  # noqa: SIM905
+        "H bJ sJ dJ J Ef jJ Hc Y jH kH El Em En O pJ kyZ Qr Es tJ yZ vJ dVbVlyZ Eks wY zJ".split(),
         strict=True,
     )
 )
 _PIECE = re.compile(r"[a-z]+|\d")
 # Sounds that texters swap freely: any vowel for another, d for th, n for ng, s for z.
-_COARSE = str.maketrans({**dict.fromkeys("QAVCWYEHIJOPUZ", "V"), "R": "Vr", "q": "d", "u": "t", "x": "n", "z": "s"})
+_COARSE = str.maketrans({**dict.fromkeys("QAVCWYEHIJOPUZ", "V"), "q": "d", "u": "t", "x": "n", "z": "s"})
 _MAX_LETTERS = 20
 
 
@@ -36,14 +36,14 @@ def pronounce(tokens: Sequence[str], lexicon: Lexicon, guess: Sequence[bool] | N
     return sounds
 
 
-def coarse(sound: str) -> str:
-    return sound.translate(_COARSE)
+def coarse(sounds: Sequence[str]) -> list[str]:
+    return "".join([f"{sound}\n" for sound in sounds]).replace("R", "Vr").translate(_COARSE).split("\n")[:-1]
 
 
 def sound_keys(sounds: Sequence[str]) -> list[Keys]:
     """The keys that words are stored under and tokens searched by."""
-    rough = [coarse(sound) for sound in sounds]
-    bare = [squeeze(sound[:1] + sound[1:].replace("V", "")) for sound in rough]
+    rough = coarse(sounds)
+    bare = [sound and squeeze(sound[0] + sound[1:].replace("V", "")) for sound in rough]
     return [whole_keys(sounds, "sound"), whole_keys(rough, "coarse sound"), whole_keys(bare, "consonants")]
 
 

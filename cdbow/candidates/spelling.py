@@ -11,6 +11,8 @@ from cdbow.candidates.index import Keys, deletion_keys, whole_keys
 
 _REPEAT = re.compile(r"(.)\1+")
 _STRETCH = re.compile(r"([a-z])\1\1+")
+# A q that no dropped u explains stands for g, and a zero among letters for o.
+_LOOK_ALIKE = re.compile(r"(?<=[ngq])q(?!u)|(?<=[aiou])q(?=q|$)|q(?=[ao])|(?<=[a-z])0(?=0?[a-z])|(?<=[a-z]0)0(?=[a-z])")
 _NO_VOWELS = str.maketrans("", "", "aeiouy'")
 _ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 _PLACES = {key: (row, column + row / 2) for row, keys in enumerate(_ROWS) for column, key in enumerate(keys)}
@@ -20,6 +22,8 @@ NEIGHBOURING_KEYS = {
 }
 # Only this many of the commonest words are found two edits away, or from their first letters: it halves the index.
 _COMMON = 30_000
+# The paper's threshold y, which it leaves open: just under two edits in five letters. The best few pass regardless.
+_MIN_WEIGHT, _MIN_BAG = 0.19, 10
 
 
 def squeeze(word: str) -> str:
@@ -30,6 +34,13 @@ def squeeze(word: str) -> str:
 def unstretch(word: str) -> str:
     """Every longer run of a letter cut to two."""
     return _STRETCH.sub(_first_twice, word)
+
+
+def plain(word: str) -> str:
+    """Without ornament: not stretched, and with no look-alike in place of a letter, as in biq and l0ve."""
+    if "q" in word or "0" in word:
+        word = _LOOK_ALIKE.sub(lambda match: "o" if match[0] == "0" else "g", word)
+    return unstretch(word)
 
 
 def skeleton(word: str) -> str:
@@ -74,7 +85,8 @@ def most_similar(token: str, words: Sequence[str], lengths: np.ndarray, count: i
     """The paper's bag of words, by a scan of its whole dictionary. Ties go to the earlier word."""
     common, distance = (cdist([token], words, scorer=s)[0] for s in (LCSseq.similarity, Levenshtein.distance))
     weights = similarity(common, distance, np.maximum(lengths, len(token)))
-    return [words[at] for at in (-weights).argsort(kind="stable")[:count].tolist() if weights[at] > 0]
+    best = (-weights).argsort(kind="stable")[:count].tolist()
+    return [words[at] for rank, at in enumerate(best) if weights[at] > (_MIN_WEIGHT if rank >= _MIN_BAG else 0)]
 
 
 def _first(match: re.Match[str]) -> str:

@@ -25,6 +25,7 @@ class Source(IntFlag):
 
 # What a hit under each kind of key adds to a word's promise: near letters, skeleton, squeezed, clipped, three sounds.
 _KEY_BONUS = np.array([0.0, 0.6, 1.5, 0.8, 1.3, 0.3, 0.4])
+_MIN_BEST = 2.5  # where even the best word has less promise than this, the margin is counted from here
 _KEY_SOURCES = np.array([Source.SPELLING] * 4 + [Source.SOUND] * 3)
 _KINDS = np.arange(2 ** len(_KEY_BONUS))[:, None] >> np.arange(len(_KEY_BONUS)) & 1
 _BONUS, _SOURCES = _KINDS @ _KEY_BONUS, np.bitwise_or.reduce(_KINDS * _KEY_SOURCES, axis=1)
@@ -64,7 +65,9 @@ class Vocabulary:
         order = np.lexsort((-promise, owners))
         best = owners.searchsorted(owners)
         promise = promise[order]
-        chosen = order[(np.arange(len(order)) - best < count) & (promise > promise[best] - margin)]
+        chosen = order[
+            (np.arange(len(order)) - best < count) & (promise > np.maximum(promise[best], _MIN_BEST) - margin)
+        ]
         return owners[chosen].tolist(), self._words[ids[chosen]].tolist(), _SOURCES[kinds[chosen]].tolist()
 
     def _promise(self, tokens: Sequence[str], owners: np.ndarray, ids: np.ndarray) -> np.ndarray:

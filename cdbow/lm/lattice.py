@@ -33,9 +33,9 @@ class Path(NamedTuple):
 
 class Lattice:
     def __init__(self, edges: Sequence[Edge], language: Callable[[np.ndarray], np.ndarray] | None = None) -> None:
-        """Every place needs an edge of length one. `language` scores trigrams of keys, and is added to the weights."""
+        """Each edge must start where the first does or another ends. `language` adds a score to trigrams of keys."""
         self.edges = sorted(edges, key=lambda edge: edge.start)
-        # A state is a place and the two words before it. Arcs are listed so that all into a state precede all out of it.
+        # A state is a place and the two words before it. All arcs into a state are listed before any out of it.
         states: dict[int, dict[History, int]] = {self.edges[0].start: {(0, START_KEY): 0}}
         self._arcs: list[tuple[int, int, int]] = []
         trigrams, self._count = [], 1

@@ -41,7 +41,7 @@ class Dictionaries:
                 self.senses.setdefault(typed, []).append(Sense(reading, float(prior), frozenset(cues.split())))
         except (KeyError, ValueError) as error:
             raise ModelError(f"a dictionary in {folder} has a bad use or prior: {error}") from error
-        self.keep = {word: kind for word, kind in _rows(folder / "keep.tsv", 2)}
+        self.keep = {row[0]: row[1] for row in _rows(folder / "keep.tsv", 2)}
         self.slurs = frozenset(word for (word,) in _rows(folder / "slurs.tsv", 1))
 
     @staticmethod

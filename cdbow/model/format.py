@@ -77,7 +77,7 @@ def load_part(path: str | os.PathLike[str], kind: str, newest_version: int) -> P
             )
         arrays = {name: _view(data, **entry) for name, entry in manifest["arrays"].items()}
         return Part(manifest["version"], dict(manifest["meta"]), arrays, f"{checksum:08x}")
-    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError, SyntaxError) as error:
         raise ModelError(f"{path} is damaged: its manifest cannot be read") from error
 
 

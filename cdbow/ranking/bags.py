@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdbow.candidates.pool import Request
+from cdbow.candidates.pool import Offer, Request
 from cdbow.candidates.vocabulary import Source
 from cdbow.ranking.knowledge import Knowledge
 from cdbow.ranking.network import Network
@@ -25,16 +25,19 @@ ROW = np.dtype(
 # The most readings that a bag keeps, and the least log probability that context could still turn into a winner.
 _SIZE, _MIN_PRIOR = 8, -6.5
 _TOPIC_SIZE, _TOPIC_MIN_PRIOR = 20, -9.0
+_LISTED = [COLUMN["dictionary often"], COLUMN["dictionary always"]]
+_STRETCH = [COLUMN[n] for n in ("frequency typed_standard", "surface edits", "errors added_repeats", "frequency zipf")]
 
 
 class Bag:
     """The typed form comes first. `rows` is bytes, because joining bytes is the quickest way to stack small arrays."""
 
-    __slots__ = ("doubt", "guess", "rows", "words")
+    __slots__ = ("doubt", "guess", "heard", "rows", "words")
 
     def __init__(self, words: list[str], rows: bytes, guess: int, doubt: float) -> None:
         self.words, self.rows = words, rows
         self.guess = guess  # the likeliest reading
+        self.heard: list[float] = []  # how like the typed form each reading sounds; see `evidence`
         self.doubt = doubt  # the probability that the typed form is wrong
 
     def candidates(self, scores: Sequence[float], contexts: Sequence[float]) -> tuple[Candidate, ...]:
@@ -47,10 +50,10 @@ class Bag:
                 tuple(name for name, column in _SOURCE_COLUMNS.items() if row[column]),
                 similarity=round(1 - row[COLUMN["surface edits"]] / max(len(word), len(self.words[0])), 3),
                 frequency=round(max(row[COLUMN["frequency zipf"]], row[COLUMN["corpus zipf"]]) / 8, 3),
-                sound=1.0 if word == self.words[0] else round(row[COLUMN["sound similarity"]], 3),
+                sound=heard,
                 context=round(context, 3),
             )
-            for word, score, context, row in zip(self.words, scores, contexts, rows, strict=True)
+            for word, score, context, heard, row in zip(self.words, scores, contexts, self.heard, rows, strict=True)
         ]
         return tuple(sorted(found, key=lambda candidate: -candidate.score))
 
@@ -65,15 +68,21 @@ class BagMaker:
 
     def make(self, requests: Sequence[Request]) -> list[Bag | None]:
         """None for a word that is plainly right."""
+        offers, sounds = self._knowledge.sources.gather(requests)
+        rivalled = [at for at, offer in enumerate(offers) if len(offer.sources) > 1]
+        bags = self._prune([offers[at] for at in rivalled], [sounds[at] for at in rivalled]) if rivalled else []
+        return list(map(dict(zip(rivalled, bags, strict=True)).get, range(len(requests))))
+
+    def _prune(self, offers: Sequence[Offer], sounds: Sequence[str]) -> list[Bag | None]:
         knowledge = self._knowledge
-        described = describe(*knowledge.sources.gather(requests), knowledge)
+        described = describe(offers, sounds, knowledge)
         bags, nudges = described.bags, self._nudges(described)
         priors = bags.log_softmax(self._network(described.features))
         size, least = (_TOPIC_SIZE, _TOPIC_MIN_PRIOR) if knowledge.topic else (_SIZE, _MIN_PRIOR)
         nudged = bags.log_softmax(priors + nudges) if nudges.any() else priors
         kept = (nudged > least) & (bags.ranks(nudged) <= size)
         # Only context can tell whether a listed reading is meant, however seldom it is.
-        kept |= described.features[:, COLUMN["dictionary often"]] > 0
+        kept |= described.features[:, _LISTED].any(1) | is_unstretched(described.features)
         kept[bags.starts] = True
         return pack(described, priors, nudges, kept)
 
@@ -85,6 +94,12 @@ class BagMaker:
             pairs = zip([words[row] for row in described.bags.firsts.tolist()], words, strict=True)
             nudges += [lessons.nudges.get(pair, 0.0) for pair in pairs]
         return nudges
+
+
+def is_unstretched(features: np.ndarray) -> np.ndarray:
+    """Which readings are a common word that was typed with a letter held down."""
+    standard, edits, repeats, zipf = features[:, _STRETCH].T
+    return (standard == 0) & (edits == repeats) & (zipf > 3) & (features[:, COLUMN["source typed"]] == 0)
 
 
 def pack(described: Described, priors: np.ndarray, nudges: np.ndarray, kept: np.ndarray) -> list[Bag | None]:

@@ -9,7 +9,7 @@ from cdbow.ranking.word_features import COLUMN
 from cdbow.text.case import Case
 
 # Log probabilities, chosen on the dev sets: that a word is garbled at all; that it is typed as a listed form.
-_GARBLED = -7.5
+_GARBLED = {"message": -7.5, "query": -10.0}
 _LISTED = {"dictionary rare": -12.0, "dictionary often": -5.0, "dictionary always": 0.0}
 _LEARNED = 2.5  # for each unit of log odds that training pairs give a rewrite over keeping the word
 _NAME = -8.0  # that a capital inside a sentence is on a garbled word
@@ -27,7 +27,7 @@ def typing_logprobs(sheet: Sheet) -> np.ndarray:
     def column(name: str) -> np.ndarray:
         return features[:, COLUMN[name]]
 
-    logprobs = np.max([column(f"errors {name}") for name in CHANNELS], axis=0) + _GARBLED
+    logprobs = np.max([column(f"errors {name}") for name in CHANNELS], axis=0) + _GARBLED[sheet.knowledge.style]
     # Tables give P(reading | typed), and Bayes' rule turns that round.
     for name, logprob in _LISTED.items():
         logprobs = np.where(

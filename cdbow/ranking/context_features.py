@@ -15,30 +15,23 @@ _SHAPE_NAMES = (*(shape.name.lower() for shape in Shape if shape != Shape.WORD),
 SLOT_NAMES = (
     *("case title", "case upper", "case single", "case opens_sentence", "case upper_share", "case title_share"),
     *("message length", "message noise", "message noisy_words", "message unknown", "message foreign", "message tweet"),
+    "message synthetic",
     *(f"neighbours {side}_{name}" for side in _SIDES for name in ("doubt", "unknown", "foreign", "capital")),
     *(f"neighbours {side}_{name}" for side in _SIDES for name in _SHAPE_NAMES),
-    "neighbours own_doubt",
     "neighbours cut_off",
 )
 FIT_NAMES = (
     *(f"language {name}" for name in ("left", "right", "far", "left_order", "right_order", "far_order")),
     *(f"language gain_{name}" for name in ("left", "right", "far")),
     *(f"language typed_{name}" for name in ("left", "right", "far", "left_order", "right_order", "far_order")),
-    *(
-        "language total",
-        "language behind",
-        "language posterior",
-        "language right_unigram",
-        "ranks context",
-        "word prior",
-    ),
+    *("language total", "language behind", "language right_unigram", "ranks context"),
     *(f"corpus {name}" for name in ("left", "right", "far", "left3", "right3", "far3", "together", "together_behind")),
 )
 _AROUND = np.array([-5, -4, -3, -2, -1, 1, 2, 3, 4, 5])
 
 
-def describe_slots(sheet: Sheet) -> np.ndarray:
-    """A row for each slot. Shares of the message leave the slot's own token out."""
+def describe_slots(sheet: Sheet, synthetic: tuple[float, float]) -> np.ndarray:
+    """A row for each slot. Shares of the message leave the slot's own token out. `synthetic` is as in `Temper`."""
     records, at = sheet.records, sheet.positions
     owners, case = sheet.owners[at], records["case"]
     capital = (case == Case.TITLE) | (case == Case.UPPER)
@@ -59,10 +52,10 @@ def describe_slots(sheet: Sheet) -> np.ndarray:
         [
             [own == Case.TITLE, own == Case.UPPER, own == Case.SINGLE, opens_sentence, upper / words, title / words],
             [np.log(np.minimum(words, 40)), doubt / words, np.minimum(doubt, 5), unknown / words, foreign / words],
-            [tags > 0],
+            [tags > 0, np.where(tags > 0, *synthetic)],
             (tokenwise[:, beside] * inside).swapaxes(0, 1).reshape(-1, len(at)),
             (shapes[:, None] == _SHAPES[:, None]).reshape(-1, len(at)),
-            [np.maximum(tokenwise[0, at], tokenwise[0, at + sheet.spans - 1]), (shapes[1] == Shape.ELLIPSIS) & ends],
+            [(shapes[1] == Shape.ELLIPSIS) & ends],
         ],
         dtype=np.float32,
     ).T
@@ -94,7 +87,6 @@ def describe_fit(
     scores[2] *= right != END_KEY
     total, unigram = scores.sum(0), rows["features"][:, COLUMN["frequency unigram"]]
     fit = np.array([scores[0] - unigram, scores[1] - right_unigram, scores[2]])
-    posterior = bags.log_softmax(rows["prior"] + 0.7 * (total - unigram))
 
     topical = np.zeros((8, count), np.float32)
     context = (orders[:2] > 1).sum(0)
@@ -114,8 +106,7 @@ def describe_fit(
             scores - scores[:, bags.firsts],
             fit[:, bags.firsts],
             orders[:, bags.firsts],
-            [total - total[bags.firsts], bags.behind(total), np.maximum(posterior, -15), right_unigram, context],
-            [np.maximum(rows["prior"], -15)],
+            [total - total[bags.firsts], bags.behind(total), right_unigram, context],
             topical,
         ],
         dtype=np.float32,

@@ -4,8 +4,13 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Levenshtein
 
+from cdbow.candidates.sound import pronounce
+from cdbow.candidates.spelling import plain
+from cdbow.ranking.bags import Bag
+from cdbow.ranking.knowledge import Knowledge
 from cdbow.ranking.pins import PROTECTED, Pin
 from cdbow.ranking.scores import Change, Scores
+from cdbow.ranking.word_features import sound_of
 from cdbow.results import Candidate, Status, Token
 from cdbow.text.protected import fold
 
@@ -15,12 +20,14 @@ def bags_of(scores: Scores, message: int) -> list[tuple[Candidate, ...]]:
     sheet = scores.sheet
     start, tokens = sheet.starts[message], sheet.messages[message]
     bags: dict[int, tuple[Candidate, ...]] = {}
+    _listen([sheet.bags[slot] for slot in scores.slots_of.get(message, ())], sheet.knowledge)
     for slot, probabilities in scores.probabilities(message).items():
         at, row, bag = int(sheet.positions[slot]) - start, sheet.slots.starts[slot], sheet.bags[slot]
         found = bag.candidates(probabilities, scores.context[row : row + len(bag.words)].tolist())
         if sheet.spans[slot] > 1:
             merged = [candidate for candidate in found if candidate.word != bag.words[0]]
             apart = bags.get(at) or (_unscored(scores, tokens[at], max(1 - sum(c.score for c in merged), 0), "typed"),)
+            apart = tuple(c for c in apart if all(c.word != other.word for other in merged))
             found = tuple(sorted([*apart, *merged], key=lambda candidate: -candidate.score))
         bags[at] = found
     for at, token in enumerate(tokens):
@@ -39,7 +46,7 @@ def tokens_of(
     tokens, end = [], 0
     for at, (text, gap, norm, bag) in enumerate(zip(sheet.messages[message], gaps, norms, bags, strict=False)):
         start, end = end + len(gap), end + len(gap) + len(text)
-        status: Status = "changed" if norm != text else sheet.forms[first + at].status
+        status: Status = "changed" if norm != text else sheet.forms[first + at].verdict.status
         if sheet.pins.get(first + at) is PROTECTED:
             status = "protected"
         if at in chosen:
@@ -48,6 +55,15 @@ def tokens_of(
             confidence = sum(c.score for c in bag if "typed" in c.sources)
         tokens.append(Token(text, start, end, norm, status, min(confidence, 1.0), bag))
     return tuple(tokens)
+
+
+def _listen(bags: Sequence[Bag], knowledge: Knowledge) -> None:
+    """Scoring guesses a word's sound only where that helps, but the evidence shows it for every word."""
+    if unheard := [bag for bag in bags if not bag.heard]:
+        typed = pronounce([plain(bag.words[0]).replace(" ", "") for bag in unheard], knowledge.lexicon)
+        for bag, sound in zip(unheard, typed, strict=True):
+            alike = (Levenshtein.normalized_similarity(sound, sound_of(word, knowledge)) for word in bag.words[1:])
+            bag.heard = [1.0, *(round(share, 3) for share in alike)]
 
 
 def _pinned(scores: Scores, token: str, pin: Pin) -> tuple[Candidate, ...]:

@@ -26,7 +26,7 @@ from cdbow.ranking.word_features import COLUMN, describe
 RANK_WEIGHTS = {"ranks similarity": 0.4285, "ranks occurrences": 0.2857, "ranks sound": 0.2857}
 THRESHOLD = 0.4
 RANK_SHARE, CONTEXT_SHARE = 0.81, 0.19
-_BAG_SIZE, _KNOWN_BAG_SIZE = 100, 15
+_BAG_SIZE, _KNOWN_BAG_SIZE = 100, 10
 _DEFAULT_WORDS = 20_000  # the commonest words stand in for a corpus's dictionary
 _WINDOW = 20
 _PRUNED = 1e-3  # a pruned reading goes to the end of its bag
@@ -40,7 +40,7 @@ class PaperBags:
         """A bag's `prior` is the log of its rank score."""
         knowledge, sources = self._knowledge, self._knowledge.sources
         offers = [sources.look_up(request) for request in requests]
-        for request, found, listed, _ in offers:
+        for request, found, _, _ in offers:
             if request.search:
                 size = _KNOWN_BAG_SIZE if self._knows(request.typed) else _BAG_SIZE
                 for word in spelling.most_similar(spelling.unstretch(request.typed), *self._dictionary, size):

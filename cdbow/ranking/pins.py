@@ -11,6 +11,8 @@ from cdbow.text.protected import LABELS, UNITS, Shape, fold, shape_of
 
 # An abbreviation is spelled out only when one sense has this much of the probability.
 _SURE_SENSE = 0.7
+_SURE_WRONG = 0.9
+_OPERATORS = frozenset("=+×÷^")  # a letter beside one is a variable
 _PRONOUN_LETTERS = frozenset("urny")  # too common as words to be taken for labels: which room r u in
 
 
@@ -33,22 +35,30 @@ def pin(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy: b
         span = len(rule.phrase)
         if forms.keep.isdisjoint(rule.phrase):
             return Pin(span, rule.replacement, "rule", {rule.replacement.lower(): 1.0})
-    if form.status == "protected":
+    if forms.expand_hashtags and tokens[position][:1] == "#" and shape_of(tokens[position]) == Shape.TAG:
+        return _hashtag(tokens[position], forms)
+    if form.verdict.status == "protected":
         return None
+    if knowledge.style == "query" and _is_domain_name(tokens, position):
+        return PROTECTED
     if _is_measure_or_label(tokens, position, word):
         return PROTECTED
-    if word in knowledge.dictionaries.senses and knowledge.style == "message" and not forms.is_taught(word):
+    if word in knowledge.dictionaries.senses and knowledge.style == "message" and word not in forms.triage.taught:
         return _sense(tokens, position, form, forms, noisy)
-    return Pin(1, form.expansion, "acronym", {form.expansion: 1.0}) if form.expansion else None
+    return Pin(1, form.verdict.expansion, "acronym", {form.verdict.expansion: 1.0}) if form.verdict.expansion else None
 
 
 def _is_measure_or_label(tokens: Sequence[str], position: int, word: str) -> bool:
     before = fold(tokens[position - 1]) if position else ""
     after = fold(tokens[position + 1]) if position + 1 < len(tokens) else ""
     after_number = before[:1].isdigit() and shape_of(before) == Shape.NUMBER
+    if len(word) == 1 and not _OPERATORS.isdisjoint((before, after)):
+        return True
     if word in SPOKEN:
         beside_number = after_number or (after[:1].isdigit() and shape_of(after) == Shape.NUMBER)
-        return beside_number or (len(after) > 1 and after in UNITS and after != "yo") or before in LABELS or after == ")"
+        return (
+            beside_number or (len(after) > 1 and after in UNITS and after != "yo") or before in LABELS or after == ")"
+        )
     if word in UNITS and (after_number or (before in SPOKEN and len(word) > 1)):
         return True
     if case_of(tokens[position]) == Case.SINGLE and word not in _PRONOUN_LETTERS:
@@ -56,13 +66,38 @@ def _is_measure_or_label(tokens: Sequence[str], position: int, word: str) -> boo
     return len(word) == 1 and before in LABELS and word not in _PRONOUN_LETTERS
 
 
+def _is_domain_name(tokens: Sequence[str], position: int) -> bool:
+    """qSpell's rule for navigational queries, whose dots are often typed as spaces: www shopname com."""
+    before, after = (fold(tokens[at]) if 0 <= at < len(tokens) else "" for at in (position - 1, position + 1))
+    return before == "www" or after in ("com", "org", "edu")
+
+
+def _hashtag(tag: str, forms: Forms) -> Pin | None:
+    from cdbow.candidates.breaking import break_run  # loads models of its own
+
+    words = break_run(tag)
+    # A word that is wrong whatever its context is mended too: dont, soooo.
+    bags = [form.bag for form in forms.of(words)]
+    reading = " ".join(
+        bag.words[bag.guess] if bag and bag.doubt > _SURE_WRONG else w for w, bag in zip(words, bags, strict=True)
+    )
+    return Pin(1, reading, "hashtag", {reading: 1.0}) if reading and fold(tag) not in forms.keep else None
+
+
 def _sense(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy: bool) -> Pin | None:
     word, dictionaries = form.word, forms.knowledge.dictionaries
     probabilities = senses.weigh(dictionaries.senses[word], tokens, position, forms.knowledge.topic)
     best, probability = next(iter(probabilities.items()))
+    topic = forms.knowledge.topic
+    if noisy and topic is not None and best.split()[0] not in topic.counts and not form.verdict.expansion:
+        return None
     abbreviated = position + 1 < len(tokens) and tokens[position + 1] == "." and position + 2 < len(tokens)
-    if best != word and probability >= _SURE_SENSE and not (abbreviated and tokens[position].istitle()):
-        if forms.expand_acronyms or " " not in best:
-            return Pin(1, best, "sense", probabilities)
+    wanted = (forms.expand_acronyms or " " not in best) and not (abbreviated and tokens[position].istitle())
+    if best != word and probability >= _SURE_SENSE and wanted:
+        return Pin(1, best, "sense", probabilities)
     # In a noisy message it may be no abbreviation at all: mt for might, dr for dear.
-    return None if noisy and form.bag is not None and not form.expansion else Pin(1, None, "sense", probabilities)
+    return (
+        None
+        if noisy and (form.bag or form.verdict.reopens) and not form.verdict.expansion
+        else Pin(1, None, "sense", probabilities)
+    )

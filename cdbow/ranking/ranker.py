@@ -13,6 +13,7 @@ from cdbow.ranking.network import Network
 from cdbow.ranking.scores import Scores
 from cdbow.ranking.segments import Segments
 from cdbow.ranking.sheet import Sheet
+from cdbow.ranking.temper import Temper
 
 LIST_NAMES = tuple(
     f"list {name}" for name in ("logprob", "behind", "rank", "typed", "best", "entropy", "before", "after", "changes")
@@ -23,32 +24,34 @@ _LEFT, _RIGHT = FIT_NAMES.index("language left"), FIT_NAMES.index("language righ
 
 
 class Ranker:
-    def __init__(self, weights: Mapping[str, np.ndarray]) -> None:
+    def __init__(self, weights: Mapping[str, np.ndarray], temper: Temper) -> None:
         self._rank, self._rerank = Network(weights, "rank"), Network(weights, "rerank")
-        self._caution = weights["caution"]
+        self._temper = temper
 
     def __call__(self, sheet: Sheet) -> Scores:
         slots, rows = sheet.slots, sheet.rows
-        features, fit, logprobs = correct_iteratively(sheet, self._rank)
+        features, fit, logprobs = correct_iteratively(sheet, self._rank, self._temper.synthetic)
         unsure = unsure_slots(sheet, logprobs)
         if len(unsure):
             bags, at = slots.select(unsure)
             listed = describe_lists(sheet, logprobs)[at]
-            logprobs[at] = bags.log_softmax(
-                self._rerank(np.concatenate([features[at], listed], axis=1)) + rows["nudge"][at]
-            )
-        logprobs[slots.starts] += self._caution
-        return Scores(sheet, slots.log_softmax(logprobs), 1 / (1 + np.exp(-(fit[:, _LEFT] + fit[:, _RIGHT]) / 2)))
+            again = self._rerank(np.concatenate([features[at], listed], axis=1)) + rows["nudge"][at]
+            logprobs[at] = bags.log_softmax((logprobs[at] + again) / 2)  # two opinions are steadier than the later one
+        return Scores(
+            sheet, self._temper.apply(sheet, fit, logprobs), 1 / (1 + np.exp(-(fit[:, _LEFT] + fit[:, _RIGHT]) / 2))
+        )
 
 
-def correct_iteratively(sheet: Sheet, network: Network | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def correct_iteratively(
+    sheet: Sheet, network: Network | None, synthetic: tuple[float, float]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each row's features in its final context, the part of them that is its fit, and its log probability.
 
     Without a network, the guesses stay those made out of context.
     """
     slots, rows = sheet.slots, sheet.rows
     unfitted = np.empty((len(rows), len(FIT_NAMES)), np.float32)
-    features = np.concatenate([unfitted, rows["features"], describe_slots(sheet)[slots.owners]], axis=1)
+    features = np.concatenate([unfitted, rows["features"], describe_slots(sheet, synthetic)[slots.owners]], axis=1)
     fit, logprobs = features[:, : len(FIT_NAMES)], rows["prior"] + rows["nudge"]
     first, last, places = sheet.first.copy(), sheet.last.copy(), sheet.places[sheet.positions]
     single, pending = places[: sheet.single_count], np.arange(len(places))

@@ -1,16 +1,17 @@
 """What every method gives: a weight for each reading on a sheet. The search turns weights into decisions."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from cdbow.lm.lattice import END_KEY, START_KEY, Edge, Lattice
+from cdbow.lm.lattice import END_KEY, START_KEY, Edge, Lattice, Path
 from cdbow.ranking.sheet import Sheet
 
 # With a language model the search is cubic in the size of a bag, so only this many readings take part.
 _SEARCHED = 8
+_REORDERED = 5
 
 
 class Change(NamedTuple):
@@ -26,15 +27,20 @@ class Scores:
         weights: np.ndarray,
         context: np.ndarray,
         language: Callable[[np.ndarray], np.ndarray] | None = None,
+        overall: Callable[[list[Change]], float] | None = None,
     ) -> None:
-        """Without `language`, the weights are each slot's log probabilities. `context` is evidence, from 0 to 1."""
+        """Without `language`, the weights are each slot's log probabilities. `context` is evidence, from 0 to 1.
+
+        `overall` scores what no single edge can show. It re-orders the best paths.
+        """
+        self._overall = overall
         self.sheet, self.weights, self.context, self._language = sheet, weights, context, language
 
     def changes(self) -> list[list[Change]]:
         """The best path through each message."""
         sheet = self.sheet
         chosen: list[list[int]] = [[] for _ in sheet.messages]
-        searched: Iterable[int] = self._slots_of
+        searched: Iterable[int] = self.slots_of
         if self._language is None and sheet.bags:
             # Slots are independent, and each simply takes its best, unless a phrase wins and they overlap.
             best = sheet.slots.argmax(self.weights)
@@ -44,7 +50,7 @@ class Scores:
                 chosen[message].append(row)
             searched = set(owners[sheet.spans[changed] > 1].tolist())
         for message in searched:
-            chosen[message] = [edge.row for edge in self.lattice(message).best()[0].edges]
+            chosen[message] = [edge.row for edge in self.paths(message, self.lattice(message), 1)[0].edges]
         changes = [self._changes(message, rows) if rows else [] for message, rows in enumerate(chosen)]
         for message, pinned in self._pinned.items():
             changes[message] = sorted(changes[message] + pinned)
@@ -52,18 +58,28 @@ class Scores:
 
     def nbest(self, message: int, count: int) -> list[tuple[list[Change], float]]:
         pinned = self._pinned.get(message, [])
-        if message not in self._slots_of:
+        if message not in self.slots_of:
             return [(pinned, 1.0)]
         lattice = self.lattice(message)
-        _, total = lattice.posteriors()
+        paths = self.paths(message, lattice, count)
+        total = max(lattice.posteriors()[1], np.logaddexp.reduce([path.score for path in paths]))
         return [
             (sorted(self._changes(message, [edge.row for edge in edges]) + pinned), float(np.exp(score - total)))
-            for score, edges in lattice.best(count)
+            for score, edges in paths
         ]
+
+    def paths(self, message: int, lattice: Lattice, count: int) -> list[Path]:
+        if self._overall is None:
+            return lattice.best(count)
+        paths = [
+            Path(score + self._overall(self._changes(message, [edge.row for edge in edges])), edges)
+            for score, edges in lattice.best(count + _REORDERED)
+        ]
+        return sorted(paths, key=lambda path: -path.score)[:count]
 
     def probabilities(self, message: int) -> dict[int, list[float]]:
         """For each slot of a message, the probability of each reading."""
-        slots, numbers = self.sheet.slots, self._slots_of.get(message, [])
+        slots, numbers = self.sheet.slots, self.slots_of.get(message, [])
         rows = {slot: range(slots.starts[slot], slots.starts[slot] + slots.sizes[slot]) for slot in numbers}
         if not numbers or (self._language is None and numbers[-1] < self.sheet.single_count):
             return {slot: np.exp(self.weights[span.start : span.stop]).tolist() for slot, span in rows.items()}
@@ -76,16 +92,17 @@ class Scores:
         sheet, weights = self.sheet, self.weights
         edges: list[Edge] = []
         best: dict[int, float] = {}  # by place
-        for slot in self._slots_of[message]:
+        for slot in self.slots_of[message]:
             place, span = int(sheet.places[sheet.positions[slot]]), int(sheet.spans[slot])
             typed = int(sheet.slots.starts[slot])
-            rows, shift = range(typed + (span > 1), typed + int(sheet.slots.sizes[slot])), 0.0
+            stop, shift = typed + int(sheet.slots.sizes[slot]), 0.0
+            rows: Sequence[int] = range(typed + (span > 1), stop)
             if self._language is not None:
-                rows = sorted(rows, key=lambda row: (row != typed, -sheet.rows["prior"][row]))[:_SEARCHED]  # type: ignore[assignment]
+                rows = sorted(rows, key=lambda row: (row != typed, -sheet.rows["prior"][row]))[:_SEARCHED]
             elif span > 1:  # a phrase's odds against leaving its words apart, at their own best
                 shift = sum(best.get(place + step, 0.0) for step in range(span)) - float(weights[typed])
             else:
-                best[place] = float(weights[rows.start : rows.stop].max())
+                best[place] = float(weights[typed:stop].max())
             first, last = sheet.rows["first"], sheet.rows["last"]
             edges += [
                 Edge(place, place + span, float(weights[r]) + shift, r, int(first[r]), int(last[r])) for r in rows
@@ -111,7 +128,7 @@ class Scores:
         return [column.tolist() for column in (sheet.slots.owners, sheet.slots.firsts, sheet.positions, sheet.spans)]
 
     @functools.cached_property
-    def _slots_of(self) -> dict[int, list[int]]:
+    def slots_of(self) -> dict[int, list[int]]:
         slots: dict[int, list[int]] = {}
         for slot, message in enumerate(self.sheet.owners[self.sheet.positions].tolist()):
             slots.setdefault(message, []).append(slot)

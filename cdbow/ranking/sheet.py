@@ -35,7 +35,9 @@ class Sheet:
         self.is_word = self.records["shape"] == Shape.WORD
         self.word_counts = self.per_message(self.is_word)
         doubts = self.per_message(self.records["doubt"])
-        self.noisy = doubts >= np.maximum(_NOISY_WORDS, _NOISY_SHARE * self.word_counts)
+        threshold = np.maximum(_NOISY_WORDS, _NOISY_SHARE * self.word_counts)
+        # A corpus can tell one real word from another, so less noise is reason enough to ask it.
+        self.noisy = doubts >= (threshold / 2 if self.knowledge.topic else threshold)
         self.pins: dict[int, Pin] = {}
         self._free = np.ones(len(self.tokens), bool)
         self._pin(forms)
@@ -73,8 +75,9 @@ class Sheet:
         bags = [self.forms[position].bag for position in single]
         phrases = self._phrases()
         wide = [at for at, again in enumerate(reopened[single].tolist()) if again]
-        requests = [self.forms[single[at]].wide for at in wide] + [request for _, request in phrases]
-        made = forms.bags(requests)  # type: ignore[arg-type]
+        reopened_forms = (self.forms[single[at]] for at in wide)
+        requests = [Request(form.word, form.standard, True, False) for form in reopened_forms]
+        made = forms.bags(requests + [request for _, request in phrases])
         for at, bag in zip(wide, made, strict=False):
             bags[at] = bag
         bags += made[len(wide) :]
@@ -93,16 +96,16 @@ class Sheet:
         learned = self.knowledge.lessons.rewrites.phrases
         topical = self.knowledge.topic.counts if self.knowledge.topic else ()
         words = [form.word for form in self.forms]
-        joined = map(str.__add__, words, words[1:])
-        found = {(at, 2) for at, word in enumerate(joined) if word in known or word in topical}
-        for at in [at for at, word in enumerate(words) if word in learned]:
+        usable = self.is_word & self._free
+        pairs = (usable[:-1] & usable[1:]).nonzero()[0].tolist()
+        found = {(at, 2) for at in pairs if (word := words[at] + words[at + 1]) in known or word in topical}
+        for at in [at for at in pairs if words[at] in learned]:
             found.update((at, len(phrase)) for phrase in learned[words[at]] if words[at : at + len(phrase)] == phrase)
-        usable = (self.is_word & self._free).tolist()
         return [
             (at, Request(" ".join(words[at : at + span]), False, False, False))
             for at, span in sorted(found)
-            if all(usable[at : at + span])
-            and all(form.status != "protected" for form in self.forms[at : at + span])
+            if (span == 2 or usable[at : at + span].all())
+            and all(form.verdict.status != "protected" for form in self.forms[at : at + span])
             and all(self.gap(inside) == " " for inside in range(at, at + span - 1))
         ]
 

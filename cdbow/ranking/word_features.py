@@ -46,10 +46,13 @@ NAMES = (
     *("surface prefix", "surface suffix", "surface clipped", "surface extended", "surface similarity"),
     *("sound heard", "sound similarity", "sound coarse", "frequency unigram", "frequency gain"),
     *("ranks similarity", "ranks occurrences", "ranks sound", "errors posterior", "errors best", "surface rivals"),
+    "word synthetic",
 )
 COLUMN = {name: at for at, name in enumerate(NAMES)}
 # The language model has numbers as words.
 SPOKEN = {"2": "two", "4": "four"}
+_SWAP = -5.0  # about the log probability of other common slips
+_SYNTHETIC = 0.6  # see `Temper`; a bag must serve every kind of message
 _SOURCE_BITS = np.array(list(Source))[:, None]
 _USES = np.array(list(Use))[:, None]
 
@@ -69,7 +72,7 @@ def describe(offers: Sequence[Offer], sounds: Sequence[str], knowledge: Knowledg
     bags = Segments([len(offer.sources) for offer in offers])
     words = list(chain.from_iterable(offer.sources for offer in offers))
     typed = [offer.request.typed for offer in offers]
-    plain = [spelling.unstretch(word) for word in typed]
+    plain = [spelling.plain(word) for word in typed]
     compared = list(chain.from_iterable([word] * len(offer.sources) for word, offer in zip(plain, offers, strict=True)))
     is_typed = bags.firsts == np.arange(len(words))
     for start, word in zip(bags.starts.tolist(), typed, strict=True):
@@ -79,6 +82,9 @@ def describe(offers: Sequence[Offer], sounds: Sequence[str], knowledge: Knowledg
     errors = knowledge.lessons.errors.describe(compared, words)
     looked_up, topic_zipf = _looked_up(offers, words, bags, knowledge)
     surface, similarity = _surface(compared, words)
+    # The error model sees two letters swapped as two rare edits, though it is one common slip.
+    swapped = (surface[1] == 2) & (surface[2] == 1)
+    errors[swapped, : len(CHANNELS)] = np.maximum(errors[swapped, : len(CHANNELS)], _SWAP)
     heard = _sound([sounds[owner] for owner in bags.owners.tolist()], words, knowledge)
     occurrences = topic_zipf * 100 + facts[:, Fact.ZIPF]
     # As in the paper, an unknown token is no candidate for itself.
@@ -98,7 +104,7 @@ def describe(offers: Sequence[Offer], sounds: Sequence[str], knowledge: Knowledg
             looked_up,
             [word_counts, *surface, similarity, *heard, unigram, unigram - unigram[bags.firsts], *ranks],
             [np.maximum(bags.log_softmax(channel), -12) * ~is_typed, np.maximum(bags.max(channel), -40)[bags.owners]],
-            [np.log(bags.sizes)[bags.owners]],
+            [np.log(bags.sizes)[bags.owners], np.full(len(words), _SYNTHETIC)],
         ],
         out=features,
     )
@@ -107,7 +113,9 @@ def describe(offers: Sequence[Offer], sounds: Sequence[str], knowledge: Knowledg
 
 def _language(words: Sequence[str], knowledge: Knowledge) -> tuple[np.ndarray, ...]:
     """Keys, inner and whole log probabilities, the facts of each reading's rarest word, and how many words it has."""
-    parts = [SPOKEN.get(word, word).replace("-", " ").split() or [word] for word in words]
+    parts = [
+        (word,) if word.isalpha() else SPOKEN.get(word, word).replace("-", " ").split() or [word] for word in words
+    ]
     readings = Segments([len(part) for part in parts])
     keys = word_keys(chain.from_iterable(parts))
     facts = knowledge.lexicon.facts(keys)
@@ -186,16 +194,15 @@ def _surface(typed: Sequence[str], words: Sequence[str]) -> tuple[list[np.ndarra
     return columns, spelling.similarity(common, edits, np.maximum(length, typed_length))
 
 
-def _sound(typed: Sequence[str], words: Sequence[str], knowledge: Knowledge) -> list[np.ndarray]:
+def sound_of(reading: str, knowledge: Knowledge) -> str:
     ids, known = knowledge.lexicon.ids, knowledge.lexicon.sounds
-    others = knowledge.topic.sounds if knowledge.topic else {}
-    meant = [
-        known[ids[word]]
-        if word in ids
-        else others.get(word) or "".join([known[ids[w]] for w in word.split() if w in ids])
-        for word in words
-    ]
-    heard = np.array([bool(a and b) for a, b in zip(typed, meant, strict=True)])
-    rough = [sound.coarse("\n".join(side)).split("\n") for side in (typed, meant)]
-    alike = (cpdist(*sides, scorer=Levenshtein.normalized_similarity) * heard for sides in ((typed, meant), rough))
-    return [heard, *alike]
+    if knowledge.topic and reading in knowledge.topic.sounds:
+        return knowledge.topic.sounds[reading]
+    return "".join([known[ids[word]] for word in reading.split() if word in ids])
+
+
+def _sound(typed: Sequence[str], words: Sequence[str], knowledge: Knowledge) -> list[np.ndarray]:
+    meant = [heard and sound_of(word, knowledge) for heard, word in zip(typed, words, strict=True)]
+    heard = np.array(list(map(bool, meant)))
+    sides = (typed, meant), (sound.coarse(typed), sound.coarse(meant))
+    return [heard, *(cpdist(*side, scorer=Levenshtein.normalized_similarity) * heard for side in sides)]

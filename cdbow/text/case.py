@@ -29,7 +29,7 @@ def restore(reading: str, tokens: Sequence[str], position: int, span: int = 1) -
     typed = " ".join(tokens[position : position + span])
     if "’" in typed:
         reading = reading.replace("'", "’")
-    case = case_of(typed)
+    case = Case.LOWER if typed[0] == "#" and not typed.isupper() else case_of(typed)  # camel case only marks the words
     if case is Case.SINGLE:
         case = case_around(tokens, position)
     if case is Case.UPPER:

@@ -7,7 +7,7 @@ MAX_TOKEN_LENGTH = 64
 
 
 class Shape(IntEnum):
-    WORD = 0  # the only shape that is ever changed
+    WORD = 0  # the only shape that is ever changed, and the only false one
     NUMBER = 1
     CODE = 2  # a compound, an identifier, a word in another script
     PAUSE = 3  # punctuation that a sentence runs through
@@ -22,20 +22,21 @@ UNITS = frozenset(
     """am pm ad bc bce ce st nd rd th s sec secs ms min mins m h hr hrs d wk wks mo mos yr yrs y yo mm cm km nm ft yd
     yds mi mph kph kmh kmph sq sqft g gm gms mg mcg kg kgs lb lbs oz t l ml cl dl cc gal qt pt pts tsp tbsp cal kcal c f
     k b bn mn mil kb mb gb tb kbps mbps gbps hz khz mhz ghz fps dpi px p v w kw kwh mah hp rpm psi db bpm x pc pcs ct
-    rs usd eur gbp inr ksh ngn cr""".split()  # noqa: SIM905
+    rs usd eur gbp inr ksh ngn cr""".split()
 )
+DATES = frozenset("jan feb mar apr jun jul aug sep sept oct nov dec mon tue tues wed thu thur thurs fri".split())
 # A lone letter after one of these is a label: vitamin c, plan b, row d.
 LABELS = frozenset(
     """vitamin plan type class grade row seat gate block section size option part level group team model series
     appendix exhibit figure table column letter hepatitis terminal platform zone tier unit wing generation gen factor
-    room flat apartment category version phase side key drive usb""".split()  # noqa: SIM905
+    room flat apartment category version phase side key drive usb""".split()
 )
 
 _WORD = re.compile(r"[A-Za-z0-9]++(?:['’][A-Za-z0-9]++)*+['’]?|[bBwW]/[a-zA-Z]{0,3}")
 _NUMBER = re.compile(
     rf"[-+$£€₹₦¥#]?\d++(?:[-.,:/x]\d++)*+(?:%|['’]s|(?i:{'|'.join(sorted(UNITS))}|in|ish))?",
 )
-_TAG = re.compile(r"[@#]\w|(?i:[a-z]{2,10}://|www\.)")
+_TAG = re.compile(r"@\w|#(?!\d+$)\w|(?i:[a-z]{2,10}://|www\.)")
 _INNER_CAPITAL = re.compile(r"[a-z].*[A-Z]|[A-Z]{2}.*[a-z]")  # eSIM, McKay, DVDs
 _LONG_NUMBER = re.compile(r"\d{3}")
 _DIGIT_WORDS = frozenset("24")  # to, too and for
@@ -43,14 +44,14 @@ _PAUSES = frozenset(",\"'“”‘’*-–—()[]&/_")
 
 
 def shape_of(token: str) -> Shape:
+    if token.isascii() and token.isalpha() and token.islower() and len(token) <= MAX_TOKEN_LENGTH:
+        return Shape.WORD
+    if is_tag(token):
+        return Shape.TAG
     if len(token) > MAX_TOKEN_LENGTH:
         return Shape.CODE
-    if token.isascii() and token.isalpha() and token.islower():
-        return Shape.WORD
     if not token[:1].isalpha() and token not in _DIGIT_WORDS and _NUMBER.fullmatch(token):
         return Shape.NUMBER
-    if _TAG.match(token):
-        return Shape.TAG
     if _WORD.fullmatch(token):
         return Shape.CODE if _INNER_CAPITAL.search(token) or _LONG_NUMBER.search(token) else Shape.WORD
     if token in _PAUSES:
@@ -58,6 +59,10 @@ def shape_of(token: str) -> Shape:
     if not token.strip(".!?…:;"):
         return Shape.ELLIPSIS if token in ("…", "...") else Shape.STOP
     return Shape.CODE if token[0].isalnum() or (token[0] in "'’" and token[1].isalpha()) else Shape.MARK
+
+
+def is_tag(token: str) -> bool:
+    return not token.isalpha() and _TAG.match(token) is not None
 
 
 def fold(token: str) -> str:

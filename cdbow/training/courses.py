@@ -10,11 +10,11 @@ from cdbow.candidates.topic import Topic
 from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.lexicon import Lexicon
 from cdbow.model.rewrites import Rewrites
-from cdbow.ranking.error_model import ErrorModel, fit_rules
+from cdbow.ranking.error_model import CHANNELS, ErrorModel, fit_rules
 from cdbow.ranking.knowledge import Lessons
 from cdbow.training.lm_text import read_texts
 from cdbow.training.noise import Noise, respell
-from cdbow.training.pairs import Message, align, folded, misspellings, read_norm
+from cdbow.training.pairs import Message, align, clean_side, folded, misspellings, read_norm
 from cdbow.training.ranker import Course
 
 _FOLDS = 5
@@ -31,7 +31,8 @@ _SENTENCES = {
     "assistant-questions": 3500,
     "wikipedia": 1500,
 }
-_TWEET_WEIGHT = 12.0  # real tweets are few, and they are the target
+_LOOK_ALIKES = 12  # sentences for each
+_TWEET_WEIGHT = 10.0  # real tweets are few, and they are the target
 
 
 class RealPairs:
@@ -55,12 +56,11 @@ class RealPairs:
         )
         # A tweet's commonest rewrites are looked up. The rules are for new ones, so each pair counts once.
         texting = sorted(set(misspellings(tweets)))
-        errors = ErrorModel(
-            [fit_rules(p) for p in (texting, misspellings(abbreviated), misspellings(essays + queries), _respellings())]
-        )
+        channels = texting, misspellings(abbreviated), misspellings(essays + queries), _respellings()
+        errors = ErrorModel(dict(zip(CHANNELS, map(fit_rules, channels), strict=True)))
         if style == "message":
             return Lessons(Rewrites.fit(tweets), errors, Rewrites.fit(abbreviated + essays))
-        clean = (_clean_side(query) for at, query in enumerate(self.queries) if at % _FOLDS != fold)
+        clean = (clean_side(query) for at, query in enumerate(self.queries) if at % _FOLDS != fold)
         hints = Rewrites(Counter(misspellings(essays)))
         return Lessons(Rewrites.fit(queries), errors, hints, Topic.build(clean, Lexicon.default()))
 
@@ -71,7 +71,7 @@ class RealPairs:
                 yield Course(lessons, self.queries[fold::_FOLDS])
             else:
                 yield Course(lessons, self.tweets[fold::_FOLDS], _TWEET_WEIGHT)
-                yield Course(lessons, self.abbreviated[fold::_FOLDS], 2.0)
+                yield Course(lessons, self.abbreviated[fold::_FOLDS])
 
 
 def damaged_courses(
@@ -82,7 +82,7 @@ def damaged_courses(
     noise = Noise(lessons, names, seed=0)
     rng = noise.random
     texts = read_texts(data)
-    texts["wikipedia"] = [], [_clean_side(message) for message in pairs.abbreviated]
+    texts["wikipedia"] = [], [clean_side(message) for message in pairs.abbreviated]
 
     def damage(sentences: Sequence[str], source: str, manners: Mapping[str, int]) -> list[Message]:
         chosen = rng.choices(list(manners), list(manners.values()), k=len(sentences))
@@ -93,9 +93,10 @@ def damaged_courses(
     for source, count in _SENTENCES.items():
         lines = rng.sample(texts[source][1] * (1 + count // len(texts[source][1])), count)
         messages += damage([noise.with_names(line, 0.4) for line in lines], source, _MANNERS)
+    messages += damage(_with_look_alikes(texts, lessons, rng), "tatoeba", {"clean": 3, "texting": 1})
     # Search queries that were right as typed are full of brands and rare names in lower case.
     messages += [query for query in rng.sample(pairs.queries, 12_000) if all(typed == meant for typed, meant in query)]
-    yield Course(lessons, messages + list(_foreign_messages(languages, rng)))
+    yield Course(lessons, messages + list(_foreign_messages(languages, rng)), real=False)
 
     # A user's corpus may be of any size, and may or may not hold the very sentence.
     for source in ("assistant-questions", "wikipedia", "common-voice", "reddit-comments"):
@@ -107,18 +108,31 @@ def damaged_courses(
             corpus = inside + rng.sample(counted, min(size - len(inside), len(counted)))
             sentences = rng.choices(inside, k=asked // 2) + rng.choices(outside, k=asked // 2)
             topic = Topic.build(corpus, Lexicon.default())
-            yield Course(lessons.with_topic(topic), damage(sentences, source, _TOPIC_MANNERS))
+            yield Course(lessons.with_topic(topic), damage(sentences, source, _TOPIC_MANNERS), real=False)
 
 
 def _respellings() -> list[tuple[str, str]]:
     """The slang dictionary's shortenings, and the commonest words respelled by habit."""
     slang, rng = Dictionaries.default().slang, random.Random(0)
     listed = [(typed, meant) for typed in slang for meant, entry in slang[typed].items() if entry.kind == "shortening"]
-    return misspellings([listed + [(respell(word, rng), word) for word in Lexicon.default().words[:3000]]])
+    return misspellings([[*listed, *((respell(word, rng), word) for word in Lexicon.default().words[:3000])]])
 
 
-def _clean_side(message: Message) -> str:
-    return " ".join(typed if meant is None else meant for typed, meant in message)
+def _with_look_alikes(
+    texts: Mapping[str, tuple[list[str], list[str]]], lessons: Lessons, rng: random.Random
+) -> list[str]:
+    """Edited sentences with a real word that is also slang: bout, wit, ill. Held-out text has too few of them."""
+    known = Lexicon.default().ids
+    wanted = {
+        word: _LOOK_ALIKES for word in (*Dictionaries.default().slang, *lessons.rewrites.changed) if word in known
+    }
+    lines = [line for source in _EDITED_TEXTS for part in texts[source] for line in part]
+    found = []
+    for line in rng.sample(lines, len(lines)):
+        if words := [word for word in line.strip(".?!\n").split() if wanted.get(word)]:
+            wanted[words[0]] -= 1
+            found.append(line)
+    return found
 
 
 def _with_own_word(sentence: str, own_words: Sequence[str], rng: random.Random) -> str:
@@ -139,4 +153,4 @@ def _foreign_messages(languages: Mapping[str, Mapping[str, float]], rng: random.
             text, words = " ".join(words[:length]), words[length:]
             if rng.random() < 0.6:
                 text = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
-            yield [(word, word.lower()) for word in rng.choice([str, str.capitalize])(text).split()]
+            yield [(word, word.lower()) for word in (text if rng.random() < 0.5 else text.capitalize()).split()]

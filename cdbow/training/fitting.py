@@ -28,13 +28,17 @@ class Recipe(NamedTuple):
     steps: int
     batch: int = 384
     rate: float = 4e-3
-    decay: float = 0.05
-    jitter: float = 0.15  # noise on the inputs, in standard deviations, against learning the few real words by heart
+    decay: float = 0.8
+    jitter: float = 0.55  # noise on the inputs, in standard deviations, against learning the few real words by heart
+    steadiness: float = 0.5  # the share of that noise on inputs that say nothing of which word it is
+    seed: int = 0
 
 
-def fit_network(examples: Examples, name: str, recipe: Recipe, ignored: Sequence[int] = ()) -> dict[str, np.ndarray]:
+def fit_network(
+    examples: Examples, name: str, recipe: Recipe, ignored: Sequence[int] = (), steady: Sequence[int] = ()
+) -> dict[str, np.ndarray]:
     """AdamW on bags drawn by their weight. The network is blind to the `ignored` columns."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(recipe.seed)
     bags = Segments(examples.sizes)
     weights = bags.sum(examples.targets)
     targets = (examples.targets / weights[bags.owners]).astype(np.float32)
@@ -42,6 +46,7 @@ def fit_network(examples: Examples, name: str, recipe: Recipe, ignored: Sequence
     mean, scale = sample.mean(0).astype(np.float32), (1 / np.maximum(sample.std(0), 0.25)).astype(np.float32)
     scale[list(ignored)] = 0
     jitter = rng.standard_normal((2**16, len(mean)), np.float32) * np.float32(recipe.jitter) * (scale > 0)
+    jitter[:, list(steady)] *= recipe.steadiness
 
     shapes = list(pairwise([len(mean), *recipe.widths, 1]))
     matrices = [rng.standard_normal(shape, np.float32) * np.float32((1 / shape[0]) ** 0.5) for shape in shapes]
@@ -61,7 +66,8 @@ def fit_network(examples: Examples, name: str, recipe: Recipe, ignored: Sequence
             if matrix is not matrices[-1]:
                 np.maximum(layers[-1], 0, out=layers[-1])
         error = ((np.exp(batch.log_softmax(layers.pop()[:, 0])) - targets[rows]) / recipe.batch)[:, None]
-        matrix_slopes, bias_slopes = [], []
+        matrix_slopes: list[np.ndarray] = []
+        bias_slopes: list[np.ndarray] = []
         for matrix, below in zip(matrices[::-1], layers[::-1], strict=True):
             matrix_slopes.insert(0, below.T @ error)
             bias_slopes.insert(0, np.ones(len(rows), np.float32) @ error)

@@ -19,16 +19,12 @@ from cdbow.text.tokenizer import split
 from cdbow.training.pairs import Message
 
 Damage = Callable[[str], str]
-# Model-written.
-_HABITS = [
-    (re.compile(pattern), typed)
-    for pattern, typed in (
-        habit.split(">")
-        for habit in """g>q g$>qq s$>z ck>cc ck>k ^c(?=[aoulr])>k ph>f th$>f ^th>d er$>a ers$>az or$>a ing$>n ing$>en
-        ight>ite ight>yt ight>8 ight>8t ate>8 eat>8 ait>8 ^too?>2 fore?>4 one>1 oo>u ee>i ea>ee ^wh>w ^kn>n ks$>x cks$>x
-        y$>i y$>ie ed$>t tion>shun you>u ^one>wun o(?=[a-z]{2})>0 ough$>o ould>ud i(?=.e$)>y""".split()  # noqa: SIM905
-    )
-]
+# Model-written: a pattern, and what is typed for it.
+_HABIT_LIST = """g>q g$>qq s$>z ck>cc ck>k ^c(?=[aoulr])>k ph>f th$>f ^th>d er$>a ers$>az or$>a ing$>n ing$>en ight>ite
+    ight>yt ight>8 ight>8t ate>8 eat>8 ait>8 ^too?>2 fore?>4 one>1 oo>u ee>i ea>ee ^wh>w ^wh?>v ^kn>n ks$>x cks$>x y$>i
+    y$>ie ed$>t tion>shun you>u ^one>wun o(?=[a-z]{2})>0 ough$>o ould>ud i(?=.e$)>y"""
+_HABITS = [(re.compile(pattern), typed) for pattern, _, typed in (h.partition(">") for h in _HABIT_LIST.split())]
+_CASINGS: tuple[Damage, ...] = (str, str.lower, str.upper, str.capitalize)
 _VOWEL = re.compile(r"(?<=.)[aeiou]")
 
 
@@ -36,8 +32,13 @@ class Noise:
     def __init__(self, lessons: Lessons, names: Sequence[str], seed: int) -> None:
         self.random = random.Random(seed)
         self._names, self._lexicon, self._dictionaries = names, Lexicon.default(), Dictionaries.default()
-        self._texting, self._abbreviating, self._misspelling, self._respelling = map(_by_left_side, lessons.errors.channels)
+        self._texting, self._abbreviating, self._misspelling, self._respelling = map(
+            _by_left_side, lessons.errors.channels.values()
+        )
         self._forms = self._slang_forms(lessons)
+        slang = self._dictionaries.slang
+        short = [typed for typed in slang if 2 < len(typed) < 5 and typed.isalpha() and typed not in self._lexicon.ids]
+        self._slang_names = dict.fromkeys(t for t in short if _VOWEL.search(t) and "'" not in next(iter(slang[t])))
 
     def message(self, sentence: str, manner: str, *, trusted: bool) -> Message:
         """One damaged copy. In text that is not `trusted`, a word that looks wrong already gets no label."""
@@ -45,9 +46,14 @@ class Noise:
         tokens = split(sentence)[1::2]
         labels = [self._label(token, at, trusted) for at, token in enumerate(tokens)]
         message = self._damage(tokens, labels, manner) if manner != "clean" else list(zip(tokens, labels, strict=True))
+        if rng.random() < 0.1:  # many a message is only a word or two
+            start = rng.choice([at for at, (_, meant) in enumerate(message) if meant != ""])
+            message = message[start : start + rng.randint(1, 3)]
         if rng.random() < 0.4:
             message = [pair for pair in message if pair[0] not in (",", ".", "?")] or message
-        casing = rng.choices([str, str.lower, str.upper, str.capitalize], [52, 43, 3, 2])[0]
+        casing = rng.choices(_CASINGS, [52, 43, 3, 2])[0]
+        if casing is not str:  # without its capital, a name that looks like slang cannot be told from it
+            message = [(t, None if t.istitle() and fold(t) == m and m in self._slang_names else m) for t, m in message]
         return [(casing(typed), meant) for typed, meant in message]
 
     def with_names(self, sentence: str, share: float) -> str:
@@ -56,7 +62,9 @@ class Noise:
         for at in range(1, len(pieces), 2):
             is_name = at > 1 and pieces[at].istitle() and len(pieces[at]) > 2 and pieces[at - 2] not in '.!?"'
             if pieces[at] == "Nameless" or (is_name and self.random.random() < share):
-                pieces[at] = self.name().capitalize()
+                looks_like_slang = at > 1 and self.random.random() < 0.1
+                name = self.random.choice(list(self._slang_names)) if looks_like_slang else self.name()
+                pieces[at] = name.capitalize()
         return "".join(pieces)
 
     def name(self) -> str:
@@ -66,6 +74,8 @@ class Noise:
     def _label(self, token: str, position: int, trusted: bool) -> str | None:
         word = fold(token)
         if shape_of(token) != Shape.WORD:
+            return word
+        if position and token.istitle() and word in self._slang_names:
             return word
         if self._dictionaries.use_of(word) == Use.ALWAYS or word.endswith("'"):
             return None
@@ -121,6 +131,7 @@ class Noise:
     def _manner(self, manner: str) -> tuple[float, float, float, dict[Damage, float]]:
         """The rates of damage, of slang and of dropped apostrophes, and the weight of each kind of damage."""
         rng = self.random
+        ways: dict[Damage, float]
         if manner == "typos":
             return 0.13, 0.05, rng.choice([0, 0.7]), {self._slip: 1, self._by(self._misspelling): 1}
         if manner == "texting":
@@ -143,7 +154,7 @@ class Noise:
         for (typed, readings), row in zip(slang.items(), facts, strict=True):
             for reading, (_, use) in readings.items():
                 # A form's frequency says how popular it is only if it seldom means anything else.
-                zipf = min(max(row[Fact.ZIPF], row[Fact.REDDIT], 1.5), 4.5) - (0, 3.0, 0.7, 0)[use]
+                zipf = min(max(row[Fact.ZIPF], row[Fact.REDDIT], 1.5), 4.5) - (0, 2.3, 0.7, 0)[use]
                 seen = lessons.rewrites.changed.get(typed, {}).get(reading, 0)
                 doubted = kept.get(typed, 0) > 2 * seen + 1 and not row[Fact.STANDARD] and not typed.isdigit()
                 if shape_of(typed) == Shape.WORD and typed[-1] != "'" and not doubted:
@@ -221,7 +232,6 @@ def _drop_g(word: str) -> str:
 
 def _by_left_side(rules: Rules) -> dict[str, list[tuple[str, float]]]:
     table: dict[str, list[tuple[str, float]]] = {}
-    for rule, logprob in rules.items():
-        meant, _, typed = rule.partition(">")
+    for meant, typed, logprob in rules.spelled():
         table.setdefault(meant, []).append((typed, math.exp(logprob)))
     return table

@@ -96,3 +96,7 @@ def misspellings(messages: Iterable[Message]) -> list[tuple[str, str]]:
     """The changes that are a matter of spelling, for the error model. Messages must be `folded`."""
     changes = ((typed, meant) for message in messages for typed, meant in message if meant and meant != typed)
     return [(typed, meant) for typed, meant in changes if Levenshtein.normalized_distance(typed, meant) < 0.7]
+
+
+def clean_side(message: Message) -> str:
+    return " ".join(typed if meant is None else meant for typed, meant in message)

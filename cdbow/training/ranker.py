@@ -19,7 +19,8 @@ from cdbow.training.fitting import Examples, Recipe, fit_network
 from cdbow.training.pairs import Message
 
 RANK_NAMES = (*FIT_NAMES, *NAMES, *SLOT_NAMES)
-_BATCH = 500
+_BATCH = 250
+_STEADY = ("language", "corpus", "case", "list")
 
 
 class Course(NamedTuple):
@@ -28,6 +29,20 @@ class Course(NamedTuple):
     lessons: Lessons
     messages: Sequence[Message]
     weight: float = 1.0
+    real: bool = True
+
+
+class Labelled(NamedTuple):
+    sheet: Sheet
+    targets: np.ndarray
+    real: bool
+    messages: Sequence[Message]
+
+    def examples(self, features: np.ndarray, slots: np.ndarray) -> Examples:
+        bags, rows = self.sheet.slots.select(slots[self.sheet.slots.sum(self.targets)[slots] > 0])
+        features = features[rows]
+        features[:, RANK_NAMES.index("message synthetic")] = not self.real
+        return Examples(features, bags.sizes, self.targets[rows])
 
 
 def fit_ranker(
@@ -38,50 +53,54 @@ def fit_ranker(
     report: Callable[[str], None] = print,
 ) -> dict[str, np.ndarray]:
     """`without` names groups of features to leave out, to see what they add."""
-    weights = {"caution": np.zeros(1, np.float32)}
 
-    def fit(name: str, names: Sequence[str], parts: Sequence[Examples]) -> None:
+    def fit(name: str, names: Sequence[str], parts: Sequence[Examples]) -> dict[str, np.ndarray]:
         examples = Examples.join(parts)
         report(f"{name}: {len(examples.sizes):,} bags, {len(examples.targets):,} readings")
-        ignored = [at for at, feature in enumerate(names) if feature.split()[0] in without]
-        weights.update(fit_network(examples, name, recipes[name], ignored))
+        groups = [feature.split()[0] for feature in names]
+        ignored, steady = ([at for at, group in enumerate(groups) if group in some] for some in (without, _STEADY))
+        return fit_network(examples, name, recipes[name], ignored, steady)
 
-    fit("word", NAMES, [word_examples(course, style) for course in courses])
-    labelled = [pair for course in courses for pair in labelled_sheets(course, style, weights)]
-    fit("rank", RANK_NAMES, [rank_examples(sheet, targets) for sheet, targets in labelled])
-    network = Network(weights, "rank")
-    fit("rerank", (*RANK_NAMES, *LIST_NAMES), [rerank_examples(*pair, network) for pair in labelled])
-    return weights
+    weights = fit("word", NAMES, [word_examples(course, style) for course in courses])
+    labelled = [sheet for course in courses for sheet in labelled_sheets(course, style, weights)]
+    ranked = [rank_examples(sheet) for sheet in labelled]
+    weights |= fit("rank", RANK_NAMES, ranked)
+    # The re-ranker must see the ranker's real mistakes, so each half is ranked by a network fitted on the other.
+    others = [Network(fit("rank", RANK_NAMES, ranked[1 - half :: 2] or ranked), "rank") for half in (0, 1)]
+    reranked = [rerank_examples(sheet, others[at % 2]) for at, sheet in enumerate(labelled)]
+    return weights | fit("rerank", (*RANK_NAMES, *LIST_NAMES), reranked)
 
 
 def word_examples(course: Course, style: str) -> Examples:
     """Each distinct bag whole, with how often each of its readings was right."""
     knowledge = Knowledge(style, course.lessons, {})
     totals: dict[Bag, np.ndarray] = {}
-    for sheet, targets in _label(course, Forms(knowledge, lambda requests: _whole_bags(requests, knowledge))):
+    for sheet, targets, *_ in label(course, Forms(knowledge, lambda requests: _whole_bags(requests, knowledge))):
         for bag, start in zip(sheet.bags, sheet.slots.starts.tolist(), strict=True):
             totals[bag] = totals.get(bag, 0) + targets[start : start + len(bag.words)]
     # A common word would otherwise drown the rare ones, and its context will correct it anyway.
     counted = {bag: total * (total.sum() / course.weight) ** -0.3 for bag, total in totals.items() if total.any()}
     features = np.frombuffer(b"".join(bag.rows for bag in counted), sheet.rows.dtype)["features"]
-    return Examples(features, np.array([len(bag.words) for bag in counted]), np.concatenate(list(counted.values())))
+    sizes, targets = np.array([len(bag.words) for bag in counted]), np.concatenate(list(counted.values()))
+    features = features.copy()
+    features[:, COLUMN["word synthetic"]] = not course.real
+    return Examples(features, sizes, targets)
 
 
-def labelled_sheets(
-    course: Course, style: str, weights: Mapping[str, np.ndarray]
-) -> Iterator[tuple[Sheet, np.ndarray]]:
+def labelled_sheets(course: Course, style: str, weights: Mapping[str, np.ndarray]) -> Iterator[Labelled]:
     knowledge = Knowledge(style, course.lessons, weights)
-    return _label(course, Forms(knowledge, BagMaker(knowledge).make))
+    return label(course, Forms(knowledge, BagMaker(knowledge).make))
 
 
-def rank_examples(sheet: Sheet, targets: np.ndarray) -> Examples:
-    return _examples(sheet, correct_iteratively(sheet, None)[0], targets, np.arange(len(sheet.bags)))
+def rank_examples(labelled: Labelled) -> Examples:
+    return labelled.examples(correct_iteratively(labelled.sheet, None, (0, 0))[0], np.arange(len(labelled.sheet.bags)))
 
 
-def rerank_examples(sheet: Sheet, targets: np.ndarray, network: Network) -> Examples:
-    features, _, logprobs = correct_iteratively(sheet, network)
+def rerank_examples(labelled: Labelled, network: Network) -> Examples:
+    sheet = labelled.sheet
+    features, _, logprobs = correct_iteratively(sheet, network, (float(not labelled.real),) * 2)
     features = np.concatenate([features, describe_lists(sheet, logprobs)], axis=1)
-    return _examples(sheet, features, targets, unsure_slots(sheet, logprobs))
+    return labelled.examples(features, unsure_slots(sheet, logprobs))
 
 
 def right_rows(sheet: Sheet, messages: Sequence[Message]) -> np.ndarray:
@@ -100,17 +119,12 @@ def right_rows(sheet: Sheet, messages: Sequence[Message]) -> np.ndarray:
     return targets
 
 
-def _label(course: Course, forms: Forms) -> Iterator[tuple[Sheet, np.ndarray]]:
+def label(course: Course, forms: Forms) -> Iterator[Labelled]:
     for start in range(0, len(course.messages), _BATCH):
         messages = course.messages[start : start + _BATCH]
         sheet = Sheet([[typed for typed, _ in message] for message in messages], None, forms)
         if sheet.bags:
-            yield sheet, right_rows(sheet, messages) * course.weight
-
-
-def _examples(sheet: Sheet, features: np.ndarray, targets: np.ndarray, slots: np.ndarray) -> Examples:
-    bags, rows = sheet.slots.select(slots[sheet.slots.sum(targets)[slots] > 0])
-    return Examples(features[rows], bags.sizes, targets[rows])
+            yield Labelled(sheet, right_rows(sheet, messages) * course.weight, course.real, messages)
 
 
 def _whole_bags(requests: Sequence[Request], knowledge: Knowledge) -> list[Bag | None]:

@@ -1,0 +1,35 @@
+"""`cdbow train`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from cdbow.app.options import EXISTING_FILE
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=EXISTING_FILE)
+@click.option("-o", "--output", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The model file.")
+@click.option("--style", type=click.Choice(["message", "query"]), default="message", show_default=True)
+@click.option("--encoding", help="The files' encoding, where it cannot be told.")
+def command(files: tuple[Path, ...], output: Path, style: str, encoding: str | None) -> None:
+    """Fit a model to your own pairs, on top of the default. Use it with --model.
+
+    Each of FILES is a .norm file (a token, a tab and its standard form a line), or a table with a `raw` and a `clean`
+    column of whole sentences.
+    """
+    from tqdm import tqdm
+
+    from cdbow.io.pair_files import read_pairs
+    from cdbow.training.user_model import STEPS, fit_user_model
+
+    if output.exists() and any(output.samefile(file) for file in files):
+        raise click.UsageError(f"the model would replace the training file {output}")
+    messages = [message for file in files for message in read_pairs(file, encoding)]
+    click.echo(f"Training on {len(messages):,} messages.", err=True)
+    with tqdm(total=STEPS, unit="step", leave=False, disable=not sys.stderr.isatty()) as bar:
+        lessons = fit_user_model(messages, style, bar.update)
+    lessons.save(output)
+    rewrites = sum(map(len, lessons.rewrites.changed.values()))
+    click.echo(f"Wrote {output}, with {rewrites:,} distinct rewrites.", err=True)

@@ -13,6 +13,7 @@ from typing import Any
 import cdbow
 from cdbow.errors import MAX_MESSAGE_LENGTH
 from cdbow.integrations.spark_extra import require_spark
+from cdbow.sentiment.scorer import score_analysis
 
 require_spark("pyspark", "pyarrow")
 
@@ -49,8 +50,9 @@ def score_sentiment(column: Column | str) -> Column:
 
     def run(batch: pa.Array) -> pa.Array:
         results: list[tuple[str, float] | None] = [None] * len(batch)
-        for row, message in _messages(batch.to_pylist()).items():
-            sentiment = cdbow.score_sentiment(message)
+        messages = _messages(batch.to_pylist())
+        for row, analysis in zip(messages, _normalizer("default", {}).pipe(messages.values()), strict=True):
+            sentiment = score_analysis(analysis)
             results[row] = sentiment.label, sentiment.score
         return pa.array(results, pa.struct({"label": pa.string(), "score": pa.float64()}))
 

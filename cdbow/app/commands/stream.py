@@ -91,12 +91,14 @@ def bluesky(words: tuple[str, ...], lang: tuple[str, ...], endpoint: str, timeou
 def _print_feed(
     feed: Feed, normalizer: "cdbow.Normalizer", sentiment: bool, cursor: Cursor, limit: int, output: Path | None
 ) -> None:
+    from cdbow.sentiment.scorer import score_analysis
+
     def prepare(posts: list[Post]) -> bytes:
         lines = []
         for post, analysis in zip(posts, normalizer.pipe([post.text for post in posts]), strict=True):
             record = asdict(post) | {"normalized": analysis.normalized}
             if sentiment:
-                scored = cdbow.score_sentiment(post.text)
+                scored = score_analysis(analysis)
                 record["sentiment"] = {"label": scored.label, "score": scored.score}
             lines.append(to_json(record) + "\n")
         return encode_json("".join(lines))

@@ -51,7 +51,7 @@ def main() -> None:
     courses = gather_courses(arguments.data, pairs, style)
     weights = fit_ranker(courses, style, RECIPES)
     weights |= fit_lssvm(courses, style, weights)
-    pairs.lessons(style).save(DEFAULT_MODEL / f"{style}-pairs.cdbow")
+    pairs.lessons(style).save(DEFAULT_MODEL / f"{style}-pairs.cdbow", indexed=True)
     save_part(DEFAULT_MODEL / f"{style}-ranker.cdbow", "ranker", RANKER_VERSION, {}, weights)
 
 

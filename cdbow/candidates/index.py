@@ -45,7 +45,7 @@ class Index:
         """For each hit, which hash it answers and the word's number."""
         buckets = (hashes >> self._shift).astype(np.intp)
         starts = self.starts[buckets].astype(np.intp)
-        sizes = self.starts[buckets + 1] - starts
+        sizes = (self.starts[buckets + 1] - starts) * (hashes != 0)  # the empty string is near nothing
         asked = np.arange(len(hashes)).repeat(sizes)
         ids = self.entries[np.arange(len(asked)) + (starts - sizes.cumsum() + sizes)[asked]]
         ids ^= _fingerprints(hashes)[asked]

@@ -22,8 +22,8 @@ NEIGHBOURING_KEYS = {
 }
 # Only this many of the commonest words are found two edits away, or from their first letters: it halves the index.
 _COMMON = 30_000
-# The paper's threshold y, which it leaves open: just under two edits in five letters. The best few pass regardless.
-_MIN_WEIGHT, _MIN_BAG = 0.19, 10
+# The paper's threshold y, which it leaves open: just under two edits in five letters. A bag's best tenth pass anyway.
+_MIN_WEIGHT = 0.19
 
 
 def squeeze(word: str) -> str:
@@ -86,7 +86,7 @@ def most_similar(token: str, words: Sequence[str], lengths: np.ndarray, count: i
     common, distance = (cdist([token], words, scorer=s)[0] for s in (LCSseq.similarity, Levenshtein.distance))
     weights = similarity(common, distance, np.maximum(lengths, len(token)))
     best = (-weights).argsort(kind="stable")[:count].tolist()
-    return [words[at] for rank, at in enumerate(best) if weights[at] > (_MIN_WEIGHT if rank >= _MIN_BAG else 0)]
+    return [words[at] for rank, at in enumerate(best) if weights[at] > (_MIN_WEIGHT if rank >= count // 10 else 0)]
 
 
 def _first(match: re.Match[str]) -> str:

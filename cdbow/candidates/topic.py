@@ -21,6 +21,7 @@ _WEIGHTS = word_keys(["topic 0", "topic 1", "topic 2", "topic pair"]) | np.uint6
 _PROBES = _WEIGHTS[[[0, 0, 0], [0, 1, 0], [2, 1, 0], [0, 0, 0], [1, 0, 0]]] * np.array(
     [[0, 0, 1], [0, 1, 1], [1, 1, 1], [0, 1, 0], [1, 1, 0]], np.uint64
 )
+_COUNTED = ("topic_words", "topic_word_counts", "topic_keys", "topic_counts")
 _PAIR_REACH = 20  # words further apart do not count as together, which keeps a long sentence linear
 # In a topic with more words than this, those that the default vocabulary finds anyway are not indexed again.
 _INDEX_ALL = 20_000
@@ -28,7 +29,7 @@ _INDEX_ALL = 20_000
 
 class Topic:
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
-        self.arrays = {name: array for name, array in arrays.items() if name.startswith("topic_")}
+        self._arrays = {name: array for name, array in arrays.items() if name.startswith("topic_")}
         words, counts = unpack_strings(arrays["topic_words"]), arrays["topic_word_counts"]
         self.counts: dict[str, int] = dict(zip(words, counts.tolist(), strict=True))
         self.size = int(counts.sum())
@@ -37,9 +38,23 @@ class Topic:
         self.zipf: dict[str, float] = dict(zip(words, zipf.tolist(), strict=True))
         indexed = arrays["topic_indexed"].tolist()
         self.sounds = dict(zip([words[at] for at in indexed], unpack_strings(arrays["topic_sounds"]), strict=True))
-        index = {name.removeprefix("topic_"): array for name, array in self.arrays.items()}
+        index = {name.removeprefix("topic_"): array for name, array in self._arrays.items()}
         self.vocabulary = Vocabulary(list(self.sounds), zipf[indexed], index)
         self._keys, self._counts = arrays["topic_keys"], arrays["topic_counts"]
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray], lexicon: Lexicon) -> "Topic":
+        if "topic_indexed" in arrays:
+            return cls(arrays)
+        words, counts, keys, totals = (arrays[name] for name in _COUNTED)
+        if not keys.shape == totals.shape == (len(keys),) or counts.ndim != 1 or counts.dtype != np.uint32:
+            raise ValueError("the corpus counts do not match their keys")
+        counted = Counter(dict(zip(unpack_strings(words), counts.tolist(), strict=True)))
+        return cls._assemble(counted, keys[:-1], totals[:-1], lexicon)
+
+    def to_arrays(self, *, indexed: bool) -> dict[str, np.ndarray]:
+        """Only the default model is stored `indexed`: a user's file must outlive the way in which we search."""
+        return self._arrays if indexed else {name: self._arrays[name] for name in _COUNTED}
 
     @classmethod
     def build(cls, texts: Iterable[str], lexicon: Lexicon) -> "Topic":

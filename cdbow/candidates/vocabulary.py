@@ -29,6 +29,8 @@ _MIN_BEST = 2.5  # where even the best word has less promise than this, the marg
 _KEY_SOURCES = np.array([Source.SPELLING] * 4 + [Source.SOUND] * 3)
 _KINDS = np.arange(2 ** len(_KEY_BONUS))[:, None] >> np.arange(len(_KEY_BONUS)) & 1
 _BONUS, _SOURCES = _KINDS @ _KEY_BONUS, np.bitwise_or.reduce(_KINDS * _KEY_SOURCES, axis=1)
+# However unlike its spelling, a word that sounds the same, or nearly, has this much promise beside its frequency.
+_BY_SOUND_ALONE = np.where(_KINDS[:, 4], -1.0, np.where(_KINDS[:, 5], -3.5, -99))
 
 
 class Vocabulary:
@@ -62,6 +64,7 @@ class Vocabulary:
         owners, ids, kinds = owners[real], ids[real], kinds[real]
 
         promise = self._promise(tokens, owners, ids) + _BONUS[kinds]
+        promise = np.maximum(promise, self._zipf[ids] + _BY_SOUND_ALONE[kinds])
         order = np.lexsort((-promise, owners))
         best = owners.searchsorted(owners)
         promise = promise[order]

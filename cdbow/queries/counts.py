@@ -17,7 +17,7 @@ MAX_NGRAM = 4  # longer ones hardly ever recur in 40,000 queries
 # These stand between the phrases of a query more often than inside one.
 FUNCTION_WORDS = frozenset(
     """a about after an and are as at be by can did do does during for from her his how i in into is it my near of on or
-    that the their to vs was were what when where which who why with without you your""".split()  # noqa: SIM905
+    that the their to vs was were what when where which who why with without you your""".split()
 )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cdbow.ranking.error_model import CHANNELS
+from cdbow.ranking.ranker import context_evidence
 from cdbow.ranking.scores import Scores
 from cdbow.ranking.sheet import Sheet
 from cdbow.ranking.word_features import COLUMN
@@ -17,7 +18,7 @@ _NAME = -8.0  # that a capital inside a sentence is on a garbled word
 
 def score(sheet: Sheet) -> Scores:
     weights = typing_logprobs(sheet) + sheet.rows["inner"] + sheet.rows["nudge"]
-    return Scores(sheet, weights, np.zeros(len(weights)), lambda trigrams: sheet.knowledge.look_up(trigrams)[0])
+    return Scores(sheet, weights, context_evidence(sheet), lambda trigrams: sheet.knowledge.look_up(trigrams)[0])
 
 
 def typing_logprobs(sheet: Sheet) -> np.ndarray:

@@ -42,6 +42,8 @@ class Rules(NamedTuple):
 class ErrorModel:
     def __init__(self, channels: Mapping[str, Rules]) -> None:
         self.channels = channels
+        if any(not r.meant.shape == r.typed.shape == r.logprobs.shape == (r.meant.size,) for r in channels.values()):
+            raise ValueError("the two sides of the edit rules do not match")
         keys = [rules.meant * _MIX + rules.typed for rules in channels.values()]
         self._keys = np.sort(np.concatenate([*keys, _MASKS[-1:]]))
         self._logprobs = np.full((len(self._keys), len(CHANNELS)), _NO_RULE, np.float32)

@@ -45,19 +45,19 @@ class Lessons:
                 Rewrites(unpack_pairs(arrays, "rewrite")),
                 ErrorModel.from_arrays(arrays),
                 Rewrites(unpack_pairs(arrays, "hint")),
-                Topic(arrays) if "topic_words" in arrays else None,
+                Topic.from_arrays(arrays, Lexicon.default()) if "topic_words" in arrays else None,
                 unpack_pairs(arrays, "nudge"),
                 float(part.meta["boldness"]),
             )
         except (KeyError, ValueError, IndexError, TypeError) as error:
             raise ModelError(f"{path} is damaged: its tables do not fit together ({error})") from error
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, indexed: bool = False) -> None:
         arrays = {
             **pack_pairs(self.rewrites.counts, "rewrite", np.uint32),
             **pack_pairs(self.hints.counts, "hint", np.uint32),
             **self.errors.to_arrays(),
-            **(self.topic.arrays if self.topic else {}),
+            **(self.topic.to_arrays(indexed=indexed) if self.topic else {}),
             **pack_pairs(self.nudges, "nudge", np.float32),
         }
         save_part(path, "model", MODEL_VERSION, {"boldness": self.boldness}, arrays)

@@ -7,6 +7,7 @@ search is exact Viterbi, so they need not be monotonic. The global feature re-or
 import numpy as np
 
 from cdbow.ranking.channel import typing_logprobs
+from cdbow.ranking.ranker import context_evidence
 from cdbow.ranking.scores import Scores
 from cdbow.ranking.sheet import Sheet
 from cdbow.ranking.word_features import COLUMN
@@ -31,7 +32,7 @@ def score(weights: np.ndarray, sheet: Sheet) -> Scores:
     return Scores(
         sheet,
         edges,
-        np.zeros(len(edges)),
+        context_evidence(sheet),
         lambda trigrams: weights[LANGUAGE] * sheet.knowledge.look_up(trigrams)[0],
         lambda changes: float(weights[GLOBAL]) * (len(changes) >= MAX_CHANGES),
     )

@@ -11,7 +11,6 @@ import numpy as np
 from cdbow.ranking.context_features import FIT_NAMES, describe_fit, describe_slots
 from cdbow.ranking.network import Network
 from cdbow.ranking.scores import Scores
-from cdbow.ranking.segments import Segments
 from cdbow.ranking.sheet import Sheet
 from cdbow.ranking.temper import Temper
 
@@ -20,7 +19,6 @@ LIST_NAMES = tuple(
 )
 _ROUNDS = 3  # by then next to no guess still moves
 _SURE = np.log(0.998)  # a slot this sure of its best reading is not re-ranked
-_LEFT, _RIGHT = FIT_NAMES.index("language left"), FIT_NAMES.index("language right")
 
 
 class Ranker:
@@ -37,9 +35,7 @@ class Ranker:
             listed = describe_lists(sheet, logprobs)[at]
             again = self._rerank(np.concatenate([features[at], listed], axis=1)) + rows["nudge"][at]
             logprobs[at] = bags.log_softmax((logprobs[at] + again) / 2)  # two opinions are steadier than the later one
-        return Scores(
-            sheet, self._temper.apply(sheet, fit, logprobs), 1 / (1 + np.exp(-(fit[:, _LEFT] + fit[:, _RIGHT]) / 2))
-        )
+        return Scores(sheet, self._temper.apply(sheet, fit, logprobs), _as_evidence(fit))
 
 
 def correct_iteratively(
@@ -73,13 +69,23 @@ def correct_iteratively(
     return features, fit, logprobs
 
 
+def context_evidence(sheet: Sheet) -> np.ndarray:
+    """For the methods that search the lattice, and so have no fit of their own to show."""
+    return _as_evidence(correct_iteratively(sheet, None, (0, 0))[1])
+
+
+def _as_evidence(fit: np.ndarray) -> np.ndarray:
+    """From 0 to 1, and a half where the two neighbours make a reading no likelier than it is anywhere."""
+    return 1 / (1 + np.exp(-(fit[:, FIT_NAMES.index("language left")] + fit[:, FIT_NAMES.index("language right")]) / 2))
+
+
 def unsure_slots(sheet: Sheet, logprobs: np.ndarray) -> np.ndarray:
     return (sheet.slots.max(logprobs) < _SURE).nonzero()[0]
 
 
 def describe_lists(sheet: Sheet, logprobs: np.ndarray) -> np.ndarray:
     """Features of each row's whole ranked list, and of how the lists around it came out."""
-    slots: Segments = sheet.slots
+    slots = sheet.slots
     clipped = np.maximum(logprobs, -15)
     typed, best = clipped[slots.starts], slots.max(clipped)
     entropy = -slots.sum(np.exp(clipped) * clipped)

@@ -17,7 +17,7 @@ from cdbow.results import Status
 from cdbow.text.protected import DATES
 
 _RARE_ZIPF = 2.6  # a standard word rarer than this is as often a typo that happens to be a word
-_MAX_RESPELLING = 7
+_MAX_RESPELLING = 6
 _READ_ALOUD = re.compile(r"(?=.{4})[a-z]*[12348][a-z]*|[a-z]+00?[a-z]+")
 
 
@@ -91,14 +91,14 @@ class Triage:
             trusted = vouched or not standard or zipf > _RARE_ZIPF
         else:
             is_name = capitals > 0.7 and zipf > 2 and not word.endswith("in") and plain(word) == word
-            trusted = len(word) > 3 and not listed and (is_name or foreign > 2)
+            trusted = len(word) > 3 and not listed and is_name
         # A form that is sure to be the listed one needs no search either, unless a corpus may know better.
         explained = listed and not self._topical and dictionaries.use_of(word) == Use.ALWAYS
         if (trusted or explained) and not self._is_query:
             return Verdict(status, Request(word, bool(standard), False, False) if listed else None, reopens=True)
         # Guessing a sound is the slowest step, and helps only with a new respelling.
         new = not (listed or zipf or capitals or foreign > 0)
-        listen = new and (bool(self._topical) or (looks_english and len(word) <= _MAX_RESPELLING))
+        listen = new and (bool(self._topical) or len(word) <= _MAX_RESPELLING + 2 * looks_english)
         return Verdict(status, Request(word, bool(standard), True, listen or not word.isalpha()))
 
     def _chat(self, word: str, known: bool, listed: bool) -> Verdict | None:

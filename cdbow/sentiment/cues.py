@@ -23,7 +23,7 @@ _WEAK_NEGATORS = frozenset({"hardly", "barely", "scarcely", "rarely", "seldom", 
 _INTENSIFIERS = frozenset(
     """very so too really extremely absolutely totally completely utterly incredibly super truly highly deeply such
     most seriously terribly awfully insanely ridiculously especially freaking fucking frigging effing bloody damn hella
-    mega soo definitely quite pretty much""".split()  # noqa: SIM905
+    mega soo definitely quite pretty much""".split()
 )
 _SOFTENERS = frozenset(
     {"slightly", "somewhat", "kinda", "sorta", "kind of", "sort of", "bit", "little", "almost", "fairly", "less"}
@@ -38,7 +38,7 @@ _OPINIONS = frozenset({"think", "feel", "say", "seem", "sure"})
 # Said beside a clause, not within it: "can't come sorry", "not yet lol".
 _ASIDES = frozenset(
     """sorry thanks thank thx ty please lol lmao haha hehe ugh argh sigh yay wow omg wtf smh fml damn dammit oops
-    unfortunately sadly cheers fucking freaking bloody""".split()  # noqa: SIM905
+    unfortunately sadly cheers fucking freaking bloody""".split()
 ) | {"thank you"}
 _QUOTES = frozenset("\"'“”‘*_")
 _NO_WORD = Word("", 0, 0)

@@ -22,7 +22,10 @@ Damage = Callable[[str], str]
 # Model-written: a pattern, and what is typed for it.
 _HABIT_LIST = """g>q g$>qq s$>z ck>cc ck>k ^c(?=[aoulr])>k ph>f th$>f ^th>d er$>a ers$>az or$>a ing$>n ing$>en ight>ite
     ight>yt ight>8 ight>8t ate>8 eat>8 ait>8 ^too?>2 fore?>4 one>1 oo>u ee>i ea>ee ^wh>w ^wh?>v ^kn>n ks$>x cks$>x y$>i
-    y$>ie ed$>t tion>shun you>u ^one>wun o(?=[a-z]{2})>0 ough$>o ould>ud i(?=.e$)>y"""
+    y$>ie ed$>t tion>shun you>u ^one>wun o(?=[a-z]{2})>0 ough$>o ould>ud i(?=.e$)>y
+    (?<=[aeiouy])s(?=[aeiou])>z c(?=[ei])>s c(?![ehik])>k cs$>x qu>kw dge>j (?<=[^aeiou])y(?=[^aeiou])>i ou>ow
+    ew>oo ai>ay (?<=[a-z]{2})ff>f (?<=[a-z]{2})ll>l ss>s ture>cher ous>us ^wr>r ^ps>s mb$>m au>aw oa>o
+    ir>ur"""
 _HABITS = [(re.compile(pattern), typed) for pattern, _, typed in (h.partition(">") for h in _HABIT_LIST.split())]
 _CASINGS: tuple[Damage, ...] = (str, str.lower, str.upper, str.capitalize)
 _VOWEL = re.compile(r"(?<=.)[aeiou]")
@@ -195,7 +198,9 @@ class Noise:
         return before + self.random.choices(slips, [3, 3, 2, 1, 1])[0]
 
     def _respell(self, word: str) -> str:
-        return respell(word, self.random)
+        for _ in range(self.random.choice([1, 1, 2, 3])):
+            word = respell(word, self.random)
+        return word
 
     def _drop_vowels(self, word: str) -> str:
         rate = self.random.choice([0.6, 1.0])

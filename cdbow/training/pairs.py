@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from rapidfuzz.distance import Levenshtein
 
 from cdbow.errors import InputError
+from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.rewrites import MAX_PHRASE, Pair
 from cdbow.text.protected import Shape, fold, shape_of
 from cdbow.text.tokenizer import split
@@ -86,6 +87,8 @@ def _cost(typed: Sequence[str], meant: Sequence[str]) -> float:
         return 9
     left, right = "".join(typed), "".join(meant).replace("-", "")
     distance = Levenshtein.normalized_distance(left, right)
+    if len(meant) == 1 and right in Dictionaries.default().slang.get(left, ()):
+        return _CHANGE
     if len(meant) > 1:
         distance = min(distance, Levenshtein.normalized_distance(left, "".join(word[0] for word in meant)))
     extra = len(typed) + len(meant) - 2

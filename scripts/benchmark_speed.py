@@ -51,8 +51,16 @@ def measure_symspell(tweets: Sequence[str]) -> dict[str, float]:
         return " ".join(best)
 
     times = [seconds(lambda tweet=tweet: correct(tweet)) for tweet in tweets]  # type: ignore[misc]
+    every = seconds(
+        lambda: [speller.lookup(word, Verbosity.TOP, 2, True) for tweet in tweets for word in tweet.split()]
+    )
     compound = seconds(lambda: [speller.lookup_compound(tweet, 2) for tweet in tweets[:200]])
-    figures = {"rate": len(tweets) / sum(times), "compound": 200 / compound, "median": statistics.median(times) * 1000}
+    figures = {
+        "rate": len(tweets) / every,
+        "spared": len(tweets) / sum(times),
+        "compound": 200 / compound,
+        "median": statistics.median(times) * 1000,
+    }
     return figures | {"load": load, "memory": peak_megabytes()}
 
 
@@ -61,7 +69,7 @@ def loaded_normalizer() -> Any:
     import cdbow
 
     normalizer = cdbow.Normalizer()
-    normalizer.normalize("zorblax")
+    normalizer.normalize("zorbl8")
     return normalizer
 
 
@@ -129,6 +137,7 @@ def compare(data: Path, tweets: Sequence[str]) -> None:
     print(f"{'':34}{'cdbow':>9}{'symspellpy':>12}{'ratio':>8}")
     for name, ours, theirs in (
         ("messages a second, cold", batch["rate"], peer["rate"]),
+        ("  beside letters-only lookups", batch["rate"], peer["spared"]),
         ("  beside lookup_compound", batch["rate"], peer["compound"]),
         ("messages a second, warm", batch["warm"], peer["rate"]),
         ("ms for one message, median", single["median"], peer["median"]),

@@ -18,8 +18,8 @@ from cdbow.training.ranker import Course, fit_ranker
 
 RECIPES = {
     "word": Recipe((64, 32), 2500, jitter=0.3, decay=0.4),
-    "rank": Recipe((160, 48), 3000),
-    "rerank": Recipe((96, 32), 800),
+    "rank": Recipe((128, 32), 1800, batch=768, decay=1.3, jitter=0.5),
+    "rerank": Recipe((64, 32), 800),
 }
 
 
@@ -32,9 +32,9 @@ def rare_names() -> list[str]:
     )
 
 
-def gather_courses(data: Path, pairs: RealPairs, style: str, damaged: bool = True) -> list[Course]:
+def gather_courses(data: Path, pairs: RealPairs, style: str) -> list[Course]:
     courses = list(pairs.courses(style))
-    if style == "message" and damaged:
+    if style == "message":
         languages = {language: wordfreq.get_frequency_dict(language, "small") for language in LANGUAGES}
         keep = Dictionaries.default().keep
         languages["romanized"] = {word: 1.0 for word, kind in keep.items() if kind == "foreign"}

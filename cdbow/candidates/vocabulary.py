@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from enum import IntFlag
 
 import numpy as np
-from rapidfuzz.distance import OSA, LCSseq
+from rapidfuzz.distance import LCSseq
 from rapidfuzz.process import cpdist
 
 from cdbow.candidates import sound, spelling
 from cdbow.candidates.index import Index, Keys
+from cdbow.model.exact import on_grid
 
 
 class Source(IntFlag):
@@ -64,8 +65,8 @@ class Vocabulary:
         owners, ids, kinds = owners[real], ids[real], kinds[real]
 
         promise = self._promise(tokens, owners, ids) + _BONUS[kinds]
-        promise = np.maximum(promise, self._zipf[ids] + _BY_SOUND_ALONE[kinds])
-        order = np.lexsort((-promise, owners))
+        promise = on_grid(np.maximum(promise, self._zipf[ids] + _BY_SOUND_ALONE[kinds]), 256)
+        order = (owners * 256.0 - promise).argsort(kind="stable")  # by token, then best first
         best = owners.searchsorted(owners)
         promise = promise[order]
         chosen = order[
@@ -77,10 +78,15 @@ class Vocabulary:
         """A rough log10 posterior that is cheap enough for every hit. Dropping letters costs less than adding them."""
         typed, meant = np.array(tokens, object)[owners].tolist(), self._words[ids].tolist()
         common = cpdist(typed, meant, scorer=LCSseq.similarity, dtype=np.int32)
-        edits = cpdist(typed, meant, scorer=OSA.distance, dtype=np.int32)
         (typed_length, typed_first), (length, first) = _shapes(tokens)[owners].T, self._shapes[ids].T
         added, dropped = typed_length - common, length - common
-        return self._zipf[ids] - 0.5 * edits - 1.4 * added - 0.3 * dropped - 1.0 * (first != typed_first)
+        return (
+            self._zipf[ids]
+            - 0.5 * np.maximum(added, dropped)
+            - 1.4 * added
+            - 0.3 * dropped
+            - 1.0 * (first != typed_first)
+        )
 
 
 def _shapes(words: Sequence[str]) -> np.ndarray:

@@ -38,7 +38,7 @@ class Fact(IntEnum):
 class Lexicon:
     def __init__(self, part: Part) -> None:
         self.arrays = part.arrays
-        self.words = unpack_strings(part.arrays["words"])  # commonest first
+        self.words = tuple(unpack_strings(part.arrays["words"]))  # commonest first
         self.ids = dict(zip(self.words, range(len(self.words)), strict=True))
         self.zipf = part.arrays["zipf"]
 
@@ -48,9 +48,9 @@ class Lexicon:
         return Lexicon(load_part(DEFAULT_MODEL / "lexicon.cdbow", "lexicon", VERSION))
 
     @functools.cached_property
-    def sounds(self) -> list[str]:
+    def sounds(self) -> tuple[str, ...]:
         """The pronunciation of each word of the vocabulary, a character a phoneme."""
-        return unpack_strings(self.arrays["sounds"])
+        return tuple(unpack_strings(self.arrays["sounds"]))
 
     @functools.cached_property
     def lemmas(self) -> dict[str, str]:
@@ -66,9 +66,9 @@ class Lexicon:
     def spelling_scores(self, words: Sequence[str]) -> np.ndarray:
         """By letter-trigram models of English words, names and foreign words: three means, then three minima."""
         trigrams, real = letter_trigrams(words)
-        logprobs = self.arrays["letter_models"][trigrams] * real[..., None]  # whole numbers, so sums are exact
-        means = logprobs.sum(1, np.int32) / real.sum(1)[:, None]
-        return np.concatenate([means, logprobs.min(1)], axis=1) / FACT_SCALE
+        logprobs = self.arrays["letter_models"].take(trigrams.T, axis=0) * real.T[..., None]
+        means = logprobs.sum(0, np.int32) / real.sum(1)[:, None]
+        return np.concatenate([means, logprobs.min(0)], axis=1) / FACT_SCALE
 
 
 def letter_matrix(words: Sequence[str], width: int) -> np.ndarray:

@@ -23,7 +23,7 @@ ROW = np.dtype(
     align=True,
 )
 # The most readings that a bag keeps, and the least log probability that context could still turn into a winner.
-_SIZE, _MIN_PRIOR = 8, -6.5
+_SIZE, _MIN_PRIOR = 8, -6.0
 _TOPIC_SIZE, _TOPIC_MIN_PRIOR = 20, -9.0
 _LISTED = [COLUMN["dictionary often"], COLUMN["dictionary always"]]
 _STRETCH = [COLUMN[n] for n in ("frequency typed_standard", "surface edits", "errors added_repeats", "frequency zipf")]

@@ -19,7 +19,7 @@ from cdbow.ranking.memory import Memory
 from cdbow.ranking.triage import PROTECTED, Triage, Verdict, foreignness
 from cdbow.ranking.word_features import SPOKEN
 from cdbow.text.case import Case, case_of
-from cdbow.text.protected import UNITS, Shape, fold, is_tag, shape_of
+from cdbow.text.protected import RETWEET, UNITS, Shape, fold, is_tag, shape_of
 from cdbow.text.tokenizer import tokenize
 
 RECORD = np.dtype(
@@ -31,13 +31,14 @@ RECORD = np.dtype(
         ("shape", "u1"),
         ("case", "u1"),
         ("unknown", "?"),
+        ("novel", "?"),  # is in no dictionary, of slang or of words
         ("open", "?"),  # has a bag
         ("reopens", "?"),  # is a real word, but gets a bag of its neighbours in a noisy message
         ("off_topic", "?"),  # is missing from the corpus, which is reason enough to reopen it
         ("special", "?"),  # is for `pins` to look at
     ]
 )
-_RECORD = struct.Struct("=QQffBB?????")
+_RECORD = struct.Struct("=QQffBB??????")
 _ROMANIZED = 3.0  # the foreignness of a word from a language that the frequency lists have only in another script
 _PART = re.compile(r"[^\W_]+(?:'\w+)?")
 
@@ -68,8 +69,8 @@ class Forms:
         self.keep = frozenset(fold(span.text) for entry in keep for span in tokenize(entry))
         self.triage = Triage(knowledge, self.keep, expand_acronyms)
         self.of, self.bags = Memory(self._read).recall, Memory(make_bags).recall
-        self._pinnable = UNITS.union(self.rules.starts, knowledge.dictionaries.senses)
-        record = _RECORD.pack(END_KEY, START_KEY, 0, 0, Shape.TAG, 0, *[False] * 4, expand_hashtags)
+        self._pinnable = UNITS.union([RETWEET], self.rules.starts, knowledge.dictionaries.senses)
+        record = _RECORD.pack(END_KEY, START_KEY, 0, 0, Shape.TAG, 0, *[False] * 5, expand_hashtags)
         self._tag = Form("", PROTECTED, None, False, record)
 
     def _read(self, tokens: Sequence[str]) -> list[Form]:
@@ -112,7 +113,8 @@ class Forms:
                 or expansion
                 or (bag and (len(word) == 1 or case == Case.SINGLE or self._is_query))
             )
-            flags = status == "unknown", bag is not None, reopens, word not in topical, bool(special)
+            novel = status == "unknown" and word not in dictionaries.slang
+            flags = status == "unknown", novel, bag is not None, reopens, word not in topical, bool(special)
             record = _RECORD.pack(first, last, foreign, bag.doubt if bag else 0, shape, case, *flags)
             yield Form(word, verdict, bag, standard, record)
 

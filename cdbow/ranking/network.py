@@ -9,7 +9,7 @@ from cdbow.model.exact import on_grid
 # Exact up to sums of 256. Inputs are standardized and clipped, and the weights are small.
 VALUE_GRID, WEIGHT_GRID = 128, 512
 INPUT_LIMIT = 8
-_BLOCK = 1024  # rows at a time, to stay in the processor's cache
+_BLOCK = 384  # rows at a time, to stay in the processor's cache
 
 
 class Network:

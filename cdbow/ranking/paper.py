@@ -68,7 +68,7 @@ class PaperBags:
         return word in (topic.counts if topic else self._knowledge.lexicon.ids)
 
     @functools.cached_property
-    def _dictionary(self) -> tuple[list[str], np.ndarray]:
+    def _dictionary(self) -> tuple[Sequence[str], np.ndarray]:
         topic = self._knowledge.topic
         words = (
             [word for word in topic.counts if word.isascii()]

@@ -7,7 +7,7 @@ from cdbow.candidates import senses
 from cdbow.ranking.forms import Form, Forms
 from cdbow.ranking.word_features import SPOKEN
 from cdbow.text.case import Case, case_around, case_of
-from cdbow.text.protected import LABELS, UNITS, Shape, fold, shape_of
+from cdbow.text.protected import LABELS, MAX_TOKEN_LENGTH, RETWEET, UNITS, Shape, fold, is_tag, shape_of
 
 # An abbreviation is spelled out only when one sense has this much of the probability.
 _SURE_SENSE = 0.7
@@ -35,23 +35,25 @@ def pin(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy: b
         span = len(rule.phrase)
         if forms.keep.isdisjoint(rule.phrase):
             return Pin(span, rule.replacement, "rule", {rule.replacement.lower(): 1.0})
-    if forms.expand_hashtags and tokens[position][:1] == "#" and shape_of(tokens[position]) == Shape.TAG:
+    if forms.expand_hashtags and tokens[position][:1] == "#" and is_tag(tokens[position]):
         return _hashtag(tokens[position], forms)
     if form.verdict.status == "protected":
         return None
     if knowledge.style == "query" and _is_domain_name(tokens, position):
         return PROTECTED
-    if _is_measure_or_label(tokens, position, word):
+    if _is_notation(tokens, position, word):
         return PROTECTED
     if word in knowledge.dictionaries.senses and knowledge.style == "message" and word not in forms.triage.taught:
         return _sense(tokens, position, form, forms, noisy)
     return Pin(1, form.verdict.expansion, "acronym", {form.verdict.expansion: 1.0}) if form.verdict.expansion else None
 
 
-def _is_measure_or_label(tokens: Sequence[str], position: int, word: str) -> bool:
+def _is_notation(tokens: Sequence[str], position: int, word: str) -> bool:
     before = fold(tokens[position - 1]) if position else ""
     after = fold(tokens[position + 1]) if position + 1 < len(tokens) else ""
     after_number = before[:1].isdigit() and shape_of(before) == Shape.NUMBER
+    if word == RETWEET:
+        return after[:1] == "@" or (after == ":" and not before)
     if len(word) == 1 and not _OPERATORS.isdisjoint((before, after)):
         return True
     if word in SPOKEN:
@@ -75,13 +77,15 @@ def _is_domain_name(tokens: Sequence[str], position: int) -> bool:
 def _hashtag(tag: str, forms: Forms) -> Pin | None:
     from cdbow.candidates.breaking import break_run  # loads models of its own
 
+    if len(tag) > MAX_TOKEN_LENGTH or fold(tag) in forms.keep:
+        return None
     words = break_run(tag)
     # A word that is wrong whatever its context is mended too: dont, soooo.
     bags = [form.bag for form in forms.of(words)]
     reading = " ".join(
         bag.words[bag.guess] if bag and bag.doubt > _SURE_WRONG else w for w, bag in zip(words, bags, strict=True)
     )
-    return Pin(1, reading, "hashtag", {reading: 1.0}) if reading and fold(tag) not in forms.keep else None
+    return Pin(1, reading, "hashtag", {reading: 1.0}) if reading else None
 
 
 def _sense(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy: bool) -> Pin | None:

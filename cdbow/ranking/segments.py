@@ -36,7 +36,9 @@ class Segments:
     def ranks(self, values: np.ndarray) -> np.ndarray:
         """1 for the greatest of a run, 2 for the next; ties go to the earlier row."""
         ranks = np.empty(len(values), np.intp)
-        ranks[np.lexsort((-values, self.owners))] = np.arange(1, len(values) + 1) - self.firsts
+        # Read as an integer, a float32 of one sign keeps its order, and one sort of integers is the quickest.
+        behind = np.abs(self.behind(values), dtype=np.float32).view(np.int32)
+        ranks[(self.owners << 32 | behind).argsort(kind="stable")] = np.arange(1, len(values) + 1) - self.firsts
         return ranks
 
     def select(self, runs: np.ndarray) -> tuple["Segments", np.ndarray]:

@@ -15,6 +15,7 @@ from cdbow.text.protected import Shape
 
 # A message is noisy when this many of its words, and this share of them, are likely to be wrong.
 _NOISY_WORDS, _NOISY_SHARE = 1.5, 0.25
+_NOVEL_WORDS = 0.7  # of those. Stock slang alone does not show that a writer garbles other words
 _PAD = 2  # sentence boundaries between messages, so that no trigram reaches across
 
 
@@ -70,7 +71,11 @@ class Sheet:
         """First a slot for each token with a bag, then one for each phrase that may be rewritten whole."""
         records, knowledge = self.records, self.knowledge
         reopened = records["reopens"] & self._free
-        reopened &= self.noisy[self.owners] | (records["off_topic"] if knowledge.topic else False)
+        if knowledge.topic:
+            reopened &= self.noisy[self.owners] | records["off_topic"]
+        else:
+            garbled = self.per_message(records["doubt"] * records["novel"]) >= _NOVEL_WORDS
+            reopened &= (self.noisy & garbled)[self.owners]
         single = (reopened | records["open"] & self._free).nonzero()[0].tolist()
         bags = [self.forms[position].bag for position in single]
         phrases = self._phrases()

@@ -24,6 +24,7 @@ class Temper(NamedTuple):
     plain_noise: float = 0  # for a reading that is always meant, or a word with a letter held down
     misfit: float = 0  # against changing a real word, for each nat of bad fit
     edited: float = 0  # against changing a real word or a name, in a message with capitals and no other noise
+    names: float = 0  # against a name that is not in the corpus: what was typed may be another
     letters: float = 0  # for reading out a lone letter or digit, for each nat of very good fit
     rivals: float = 0  # among the readings that change a word, for each nat of fit
     near_tie: float = 0  # qSpell's last rule: against a reading that differs only in spaces or a plural
@@ -48,9 +49,14 @@ class Temper(NamedTuple):
         real = column("frequency typed_standard") * (column("surface phrase") == 0)
         lone = (column("surface typed_length") == 1) * column("dictionary often")
         is_edited, is_name = _looks_edited(sheet)[:, owners]
-        leanings = self.plain_noise * np.maximum(column("dictionary always"), is_unstretched(features))
+        leanings = self.plain_noise * np.maximum(column("dictionary always"), is_unstretched(features)) * ~is_name
         leanings -= self.misfit * real * np.minimum(np.maximum(-better, 0), _MAX_MISFIT)
         leanings -= self.edited * np.maximum(real, is_name) * is_edited
+        leanings -= (
+            self.names
+            * (column("frequency title_share") > 0.7)
+            * (column("corpus count") + column("source slang") == 0)
+        )
         leanings += self.letters * lone * np.maximum(better - _FAR_BETTER, 0)
         if self.near_tie:
             bare = ([word.replace(" ", "").rstrip("s") for word in bag.words] for bag in sheet.bags)
@@ -68,6 +74,6 @@ def _looks_edited(sheet: Sheet) -> np.ndarray:
 
 
 TEMPERS = {
-    "message": Temper((0.1, 0.6), plain_noise=1.0, misfit=1.0, edited=1.5, letters=0.5, rivals=0.1),
+    "message": Temper((0.2, 0.5), plain_noise=1.0, misfit=1.0, edited=1.5, names=2.0, letters=1.0, rivals=0.2),
     "query": Temper((0.0, 0.0), near_tie=0.1),
 }

@@ -17,7 +17,7 @@ from cdbow.results import Status
 from cdbow.text.protected import DATES
 
 _RARE_ZIPF = 2.6  # a standard word rarer than this is as often a typo that happens to be a word
-_MAX_RESPELLING = 6
+_MAX_RESPELLING = 7
 _READ_ALOUD = re.compile(r"(?=.{4})[a-z]*[12348][a-z]*|[a-z]+00?[a-z]+")
 
 
@@ -55,7 +55,7 @@ class Triage:
             english, name, foreign = self._knowledge.lexicon.spelling_scores([words[at] for at in doubtful])[:, :3].T
             capitals = facts[:, Fact.TITLE_SHARE] + facts[:, Fact.UPPER_SHARE]
             rows = np.array([standard, british, zipf, capitals, foreignness(facts)]).T[doubtful].tolist()
-            looks_english = (english > np.maximum(name, foreign) - 0.1).tolist()
+            looks_english = (english > np.maximum(name, foreign) - 0.25).tolist()
             for at, row, look in zip(doubtful, rows, looks_english, strict=True):
                 verdicts[at] = self._examine(words[at], look, *row)
         return verdicts
@@ -98,7 +98,7 @@ class Triage:
             return Verdict(status, Request(word, bool(standard), False, False) if listed else None, reopens=True)
         # Guessing a sound is the slowest step, and helps only with a new respelling.
         new = not (listed or zipf or capitals or foreign > 0)
-        listen = new and (bool(self._topical) or len(word) <= _MAX_RESPELLING + 2 * looks_english)
+        listen = new and (bool(self._topical) or (looks_english and len(word) <= _MAX_RESPELLING))
         return Verdict(status, Request(word, bool(standard), True, listen or not word.isalpha()))
 
     def _chat(self, word: str, known: bool, listed: bool) -> Verdict | None:

@@ -24,6 +24,7 @@ UNITS = frozenset(
     k b bn mn mil kb mb gb tb kbps mbps gbps hz khz mhz ghz fps dpi px p v w kw kwh mah hp rpm psi db bpm x pc pcs ct
     rs usd eur gbp inr ksh ngn cr""".split()
 )
+RETWEET = "rt"  # before a mention it is markup
 DATES = frozenset("jan feb mar apr jun jul aug sep sept oct nov dec mon tue tues wed thu thur thurs fri".split())
 # A lone letter after one of these is a label: vitamin c, plan b, row d.
 LABELS = frozenset(

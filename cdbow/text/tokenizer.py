@@ -13,7 +13,7 @@ _ENDINGS = (
     "|html?|css|php|json|xml|ya?ml|toml|ini|cfg|conf|cpp|java|sql"
 )
 _PATTERNS = (
-    r"[A-Za-z]++(?!\S)",  # most tokens, and the quickest to match
+    r"[A-Za-z]++(?!\S)|[@#]\w++(?!\S)|[,:\"](?!\S)",  # most tokens, and the quickest to match
     r"(?i:[a-z]{2,10}://|www\.|mailto:)\S++",
     r"[\w.+'-]{1,64}+@[\w-]++(?:\.[\w-]++)++",  # e-mail address
     rf"\w[\w-]{{0,62}}+(?:\.[\w-]{{1,63}}+(?=\.\w)){{0,8}}+\.(?:(?i:{_ENDINGS})(?![\w'’])|\w{{2,24}}+(?=/))(?:[/?:]\S++)?",
@@ -29,7 +29,7 @@ _PATTERNS = (
     r"[^\w\s\x00-\x7f“”‘’£€₹₦¥]++",  # emoji, with their modifiers and joiners
     r"\S",
 )
-_TOKEN = re.compile(f"({'|'.join(_PATTERNS)})")
+_TOKEN = re.compile(rf"(?=\S)({'|'.join(_PATTERNS)})")
 
 
 class Span(NamedTuple):

@@ -32,7 +32,7 @@ _SENTENCES = {
     "wikipedia": 1500,
 }
 _LOOK_ALIKES = 12  # sentences for each
-_TWEET_WEIGHT = 10.0  # real tweets are few, and they are the target
+_TWEET_WEIGHT = 8.0  # real tweets are few, and they are the target
 
 
 class RealPairs:
@@ -72,6 +72,8 @@ class RealPairs:
             else:
                 yield Course(lessons, self.tweets[fold::_FOLDS], _TWEET_WEIGHT)
                 yield Course(lessons, self.abbreviated[fold::_FOLDS])
+                noise = Noise(lessons, (), seed=fold)
+                yield Course(lessons, list(map(noise.again, self.tweets[fold::_FOLDS] * 3)), 2.0, real=False)
 
 
 def damaged_courses(

@@ -59,6 +59,11 @@ class Noise:
             message = [(t, None if t.istitle() and fold(t) == m and m in self._slang_names else m) for t, m in message]
         return [(casing(typed), meant) for typed, meant in message]
 
+    def again(self, message: Message) -> Message:
+        """A real message with more damage, among its own names and oddities. Its real noise gets no label."""
+        labels = [meant if fold(typed) == meant else None for typed, meant in message]
+        return self._damage([typed for typed, _ in message], labels, self.random.choice(["texting", "typos"]))
+
     def with_names(self, sentence: str, share: float) -> str:
         """Put rare names in place of placeholders, and of a share of the capitalised words."""
         pieces = split(sentence.replace(UNKNOWN, "Nameless"))

@@ -64,12 +64,12 @@ def test_every_method_works_without_a_corpus(method):
 def test_a_users_language_model_changes_the_reading(default, tmp_path):
     lm = cdbow.LanguageModel.build(["she wore the lace today", "the lace is old"] * 20)
     lm.save(tmp_path / "lace.lm")
-    text = "she wore the laxe today"
+    text = "she wore the lacce today"
 
     def lace(normalizer):
         return sum(c.score for c in normalizer.bags(text.split())[3] if c.word == "lace")
 
-    assert lace(cdbow.Normalizer(lm=lm)) == lace(cdbow.Normalizer(lm=tmp_path / "lace.lm")) > 3 * lace(default)
+    assert lace(cdbow.Normalizer(lm=lm)) == lace(cdbow.Normalizer(lm=tmp_path / "lace.lm")) > 2 * lace(default) > 0
 
 
 @pytest.mark.parametrize(

@@ -19,5 +19,5 @@ def normalizer(options):
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['kind']}: {case['text']}")
 def test_case(case, request):
     if "known_fault" in case:
-        request.applymarker(pytest.mark.xfail(reason=case["known_fault"]))
+        request.applymarker(pytest.mark.xfail(reason=case["known_fault"], strict=True))
     assert normalizer(json.dumps(case.get("options", {}))).normalize(case["text"]) == case["expect"]

@@ -76,9 +76,10 @@ def test_the_papers_formula_by_hand():
     # `cut` is commoner, but shares a sentence with neither of the two other bags, and is pruned.
     assert (first.word, first.context) == ("cat", 1.0)
     assert second.score < first.score / 100
+    # With no other bag only the ranks count: `cat` is first, fourth and first, and `cut` second in all three.
     alone = {candidate.word: candidate.score for candidate in normalizer.bags(["catz"])[0]}
     assert alone["cat"] / alone["cut"] == pytest.approx(
-        (0.4285 + 0.2857 / 5 + 0.2857) / (0.4285 / 2 + 0.2857 + 0.2857 / 2), rel=0.01
+        (0.4285 + 0.2857 / 4 + 0.2857) / (0.4285 / 2 + 0.2857 / 2 + 0.2857 / 2), rel=0.001
     )
 
 

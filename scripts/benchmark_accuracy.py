@@ -86,9 +86,8 @@ def calibration(judge: Judge) -> None:
     confidence, right = np.array(tops).T
     for low, high in ((0, 0.6), (0.6, 0.8), (0.8, 0.95), (0.95, 1)):
         within = (low < confidence) & (confidence <= high)
-        print(
-            f"{within.sum()} changes of mean confidence {confidence[within].mean():.2f}: {right[within].mean():.2f} right"
-        )
+        said, were = confidence[within].mean(), right[within].mean()
+        print(f"{within.sum()} changes of mean confidence {said:.2f}: {were:.2f} right")
 
 
 @contextmanager

@@ -40,6 +40,13 @@ class Bag:
         self.heard: list[float] = []  # how like the typed form each reading sounds; see `evidence`
         self.doubt = doubt  # the probability that the typed form is wrong
 
+    def scored_sounds(self) -> list[float]:
+        """What `heard` is to be, if the typed form was pronounced for scoring."""
+        features = np.frombuffer(self.rows, ROW)["features"]
+        if not features[:, COLUMN["sound heard"]].any():
+            return []
+        return [1.0, *(round(share, 3) for share in features[1:, COLUMN["sound similarity"]].tolist())]
+
     def candidates(self, scores: Sequence[float], contexts: Sequence[float]) -> tuple[Candidate, ...]:
         """The readings with their evidence, best first."""
         rows = np.frombuffer(self.rows, ROW)["features"].tolist()

@@ -59,6 +59,9 @@ def tokens_of(
 
 def _listen(bags: Sequence[Bag], knowledge: Knowledge) -> None:
     """Scoring guesses a word's sound only where that helps, but the evidence shows it for every word."""
+    for bag in bags:
+        if not bag.heard and (scored := bag.scored_sounds()):
+            bag.heard = scored
     if unheard := [bag for bag in bags if not bag.heard]:
         typed = pronounce([plain(bag.words[0]).replace(" ", "") for bag in unheard], knowledge.lexicon)
         for bag, sound in zip(unheard, typed, strict=True):

@@ -13,6 +13,7 @@ from cdbow.text.protected import LABELS, MAX_TOKEN_LENGTH, RETWEET, UNITS, Shape
 _SURE_SENSE = 0.7
 _SURE_WRONG = 0.9
 _OPERATORS = frozenset("=+×÷^")  # a letter beside one is a variable
+_PRONOUNS = frozenset(("u", "you", "ya", "we", "they"))  # beside one, a lone capital is a word: how R U
 _PRONOUN_LETTERS = frozenset("urny")  # too common as words to be taken for labels: which room r u in
 
 
@@ -63,7 +64,7 @@ def _is_notation(tokens: Sequence[str], position: int, word: str) -> bool:
         )
     if word in UNITS and (after_number or (before in SPOKEN and len(word) > 1)):
         return True
-    if case_of(tokens[position]) == Case.SINGLE and word not in _PRONOUN_LETTERS:
+    if case_of(tokens[position]) == Case.SINGLE and _PRONOUNS.isdisjoint((before, word, after)):
         return case_around(tokens, position) == Case.LOWER or before in LABELS
     return len(word) == 1 and before in LABELS and word not in _PRONOUN_LETTERS
 

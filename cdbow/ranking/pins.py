@@ -59,9 +59,7 @@ def _is_notation(tokens: Sequence[str], position: int, word: str) -> bool:
         return True
     if word in SPOKEN:
         beside_number = after_number or (after[:1].isdigit() and shape_of(after) == Shape.NUMBER)
-        return (
-            beside_number or (len(after) > 1 and after in UNITS and after != "yo") or before in LABELS or after == ")"
-        )
+        return beside_number or (len(after) > 1 and after in UNITS) or before in LABELS or after == ")"
     if word in UNITS and (after_number or (before in SPOKEN and len(word) > 1)):
         return True
     if case_of(tokens[position]) == Case.SINGLE and _PRONOUNS.isdisjoint((before, word, after)):
@@ -101,8 +99,6 @@ def _sense(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy
     if best != word and probability >= _SURE_SENSE and wanted:
         return Pin(1, best, "sense", probabilities)
     # In a noisy message it may be no abbreviation at all: mt for might, dr for dear.
-    return (
-        None
-        if noisy and (form.bag or form.verdict.reopens) and not form.verdict.expansion
-        else Pin(1, None, "sense", probabilities)
-    )
+    if noisy and (form.bag or form.verdict.reopens) and not form.verdict.expansion:
+        return None
+    return Pin(1, None, "sense", probabilities)

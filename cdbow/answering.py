@@ -22,7 +22,7 @@ from faq.words import Language
 
 __all__ = ["FAQ", "Match", "Reply"]
 
-DEFAULT_THRESHOLD = 0.45  # balances answered against declined on the three dev FAQs
+DEFAULT_THRESHOLD = 0.47  # balances answered against declined on the three dev FAQs
 _INDEX_VERSION = 1
 _NEAR_MISS = 0.15  # below this score, under one suggestion in ten is right
 _SUGGESTIONS = 3  # as many as fit in a text message

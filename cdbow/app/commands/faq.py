@@ -77,7 +77,7 @@ def _listed(questions: list[str]) -> str:
 @click.command()
 @click.argument("faq_file", type=EXISTING_FILE)
 @batch_options
-@click.option("--threshold", type=click.FloatRange(0, 1), help="The least score of a match.  [default: 0.45]")
+@click.option("--threshold", type=click.FloatRange(0, 1), help="The least score of a match.  [default: 0.47]")
 @click.option("--top", type=click.IntRange(min=1), default=5, show_default=True, help="Entries to rank.")
 @click.option("--explain", is_flag=True, help="Show the ranked entries, and which word matched which.")
 @click.option("--save", type=click.Path(dir_okay=False, path_type=Path), help="Write the FAQ and options as an index.")

@@ -21,7 +21,7 @@ from cdbow.ranking.segments import Segments
 
 _FACTS = [fact.name.lower() for fact in Fact]
 _LETTER_SCORES = [f"letters_{kind}_{model}" for kind in ("mean", "min") for model in ("english", "name", "foreign")]
-# The first word of a name is its group, which `scripts/build_ranker.py --without` leaves out.
+# The first word of a name is its group, which `python -m scripts.build.ranker --without` leaves out.
 NAMES = (
     *(f"frequency typed_{name}" for name in _FACTS),
     *(f"letters {name}" for name in _LETTER_SCORES),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cdbow.errors import ModelError
-from cdbow.training.sphinx_lm import NATS_PER_UNIT, read_sphinx_model, sphinx_model_path
+from scripts.build.sphinx_lm import NATS_PER_UNIT, read_sphinx_model, sphinx_model_path
 
 
 def test_agrees_with_pocketsphinx():

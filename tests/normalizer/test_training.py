@@ -11,10 +11,10 @@ from cdbow.ranking.knowledge import Knowledge, Lessons
 from cdbow.ranking.methods import Method
 from cdbow.ranking.sheet import Sheet
 from cdbow.training.fitting import Recipe
-from cdbow.training.lssvm import alignments, fit_lssvm
-from cdbow.training.noise import Noise
 from cdbow.training.pairs import align
 from cdbow.training.ranker import Course, fit_ranker
+from scripts.build.lssvm import alignments, fit_lssvm
+from scripts.build.noise import Noise
 
 ROOT = Path(__file__).parents[2]
 PAIRS = ROOT / "corpora/pairs.csv"

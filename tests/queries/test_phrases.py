@@ -8,7 +8,7 @@ from cdbow import CdbowError, segment_query
 from cdbow.lm.words import END, START
 from cdbow.queries.features import Evidence
 from cdbow.queries.phrases import Segmenter
-from cdbow.training.segmenter import Voted, count_log, fit_segmenter
+from scripts.build.segmenter_fitting import Voted, count_log, fit_segmenter
 
 
 @pytest.mark.parametrize(

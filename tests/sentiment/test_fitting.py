@@ -1,7 +1,7 @@
 import pytest
 
 from cdbow import Normalizer
-from cdbow.training.sentiment import Labelled, fit_sentiment
+from scripts.build.sentiment_fitting import Labelled, fit_sentiment
 
 RATINGS = {
     "good": 1.4,

@@ -9,7 +9,6 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from faq_sets import FaqSet, data_folder, read_sets
 from scipy.optimize import minimize
 from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression
@@ -19,6 +18,7 @@ from cdbow.answering import DEFAULT_THRESHOLD, bag_of, corpus_of, default_langua
 from cdbow.io.decoding import read_lines
 from faq import scoring
 from faq.matcher import Matcher, Shortlist
+from scripts.build.faq_sets import FaqSet, data_folder, read_sets
 
 CUTS = ((5, 1), (20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each
 CUT_WEIGHT = 0.25  # beside 1 for a whole FAQ

@@ -1,6 +1,6 @@
 """Load a real `cdbow serve` on loopback with 32 clients, beside a bare FastAPI echo server in the same run.
 
-    python scripts/benchmark_service.py [--requests 10000] [--data ../shared/data]
+    python -m scripts.benchmarks.service [--requests 10000] [--data ../shared/data]
 
 Exits 1 if any request fails, or if the server's memory grows after the warm-up.
 """
@@ -24,7 +24,7 @@ import psutil
 
 from cdbow.app.service.config import KEY_VARIABLE, TOKEN_VARIABLE
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
 CLIENTS = 32
 STAGES = 4  # memory is read after each

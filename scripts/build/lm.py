@@ -12,8 +12,8 @@ from cdbow.lm.mixing import merge
 from cdbow.lm.model import fit_mixture, from_backoff
 from cdbow.lm.smoothing import Recipe, smooth
 from cdbow.model.format import DEFAULT_MODEL
-from cdbow.training.lm_text import FAVOURED_TEXT, read_texts
-from cdbow.training.sphinx_lm import read_sphinx_model, sphinx_model_path
+from scripts.build.lm_text import FAVOURED_TEXT, read_texts
+from scripts.build.sphinx_lm import read_sphinx_model, sphinx_model_path
 
 # Trigrams seen once would add half to the file, and are mostly the wording of one message.
 RECIPE = Recipe(order=3, smoothing="kneser-ney", min_count=(1, 1, 2))

@@ -118,7 +118,7 @@ MEASURES = {f.__name__: f for f in (measure_symspell, measure_batch, measure_sin
 
 
 def in_new_process(measure: Callable[..., Any], data: Path) -> dict[str, float]:
-    command = [sys.executable, __file__, "--data", str(data), "--measure", measure.__name__]
+    command = [sys.executable, "-m", __spec__.name, "--data", str(data), "--measure", measure.__name__]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 

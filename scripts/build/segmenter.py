@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from cdbow.queries.phrases import SEGMENTER
-from cdbow.training.segmenter import count_log, fit_segmenter, read_query_log, read_voted
+from scripts.build.segmenter_fitting import count_log, fit_segmenter, read_query_log, read_voted
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ from cdbow.lm.counts import count_texts
 from cdbow.lm.mixing import merge
 from cdbow.lm.model import from_backoff
 from cdbow.lm.smoothing import Recipe, smooth
-from cdbow.training.segmenter import read_query_log
+from scripts.build.segmenter_fitting import read_query_log
 
 # Five letters break no more hashtags than four, and double the file.
 LETTER_ORDER, LETTER_MIN_COUNT = 4, (1, 1, 1, 2)

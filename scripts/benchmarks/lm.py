@@ -20,8 +20,8 @@ from cdbow.lm.model import LanguageModel, from_backoff
 from cdbow.lm.scoring import batches
 from cdbow.lm.words import END, START, split_sentences
 from cdbow.model.format import DEFAULT_MODEL
-from cdbow.training.lm_text import FAVOURED_TEXT, read_texts
-from cdbow.training.sphinx_lm import read_sphinx_model, sphinx_model_path
+from scripts.build.lm_text import FAVOURED_TEXT, read_texts
+from scripts.build.sphinx_lm import read_sphinx_model, sphinx_model_path
 
 SMALL_CORPUS = 7_000
 STRANGERS = 20_000_000

@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from build_sentiment import read_rows
 from sklearn.metrics import f1_score
 from vaderSentiment.vaderSentiment import SentimentIntensityAnalyzer
 
 from cdbow import Analysis, Normalizer, Token
 from cdbow.sentiment.scorer import score_analysis
 from cdbow.text.tokenizer import tokenize
+from scripts.build.sentiment import read_rows
 
 VADER_BAND = 0.05  # the neutral band that its authors advise
 SETS = {"SMS": "sms.dev.tsv", "Tweets": "tweets.dev.tsv"}

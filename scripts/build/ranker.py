@@ -4,17 +4,17 @@ import argparse
 from pathlib import Path
 
 import wordfreq
-from build_lexicon import LANGUAGES, reddit_facts
 
 from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.format import DEFAULT_MODEL, save_part
 from cdbow.model.lexicon import Fact, Lexicon
 from cdbow.ranking.knowledge import RANKER_VERSION
 from cdbow.ranking.temper import TEMPERS
-from cdbow.training.courses import RealPairs, damaged_courses
 from cdbow.training.fitting import Recipe
-from cdbow.training.lssvm import fit_lssvm
 from cdbow.training.ranker import Course, fit_ranker
+from scripts.build.courses import RealPairs, damaged_courses
+from scripts.build.lexicon import LANGUAGES, reddit_facts
+from scripts.build.lssvm import fit_lssvm
 
 RECIPES = {
     "word": Recipe((64, 32), 2500, jitter=0.3, decay=0.4),

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from faq_sets import data_folder, read_set
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 from cdbow import FAQ
+from scripts.build.faq_sets import data_folder, read_set
 
 Ask = Callable[[str], object]
 

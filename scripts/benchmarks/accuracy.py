@@ -15,7 +15,6 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from build_ranker import RECIPES, gather_courses
 from sklearn.ensemble import HistGradientBoostingClassifier
 
 import cdbow
@@ -24,9 +23,10 @@ from cdbow.ranking.knowledge import Knowledge, Lessons
 from cdbow.ranking.network import Network
 from cdbow.ranking.segments import Segments
 from cdbow.ranking.temper import TEMPERS, Temper
-from cdbow.training.courses import RealPairs
 from cdbow.training.fitting import Examples
 from cdbow.training.ranker import fit_ranker, labelled_sheets, rank_examples
+from scripts.build.courses import RealPairs
+from scripts.build.ranker import RECIPES, gather_courses
 
 GROUPS = ("language", "errors", "frequency", "pairs", "sound", "ranks", "letters", "message")
 # Parts that can be switched off in the shipped ranker, with no new fit.

@@ -12,10 +12,10 @@ from cdbow.model.lexicon import Lexicon
 from cdbow.model.rewrites import Rewrites
 from cdbow.ranking.error_model import CHANNELS, ErrorModel, fit_rules
 from cdbow.ranking.knowledge import Lessons
-from cdbow.training.lm_text import read_texts
-from cdbow.training.noise import Noise, respell
 from cdbow.training.pairs import Message, align, clean_side, folded, misspellings, read_norm
 from cdbow.training.ranker import Course
+from scripts.build.lm_text import read_texts
+from scripts.build.noise import Noise, respell
 
 _FOLDS = 5
 _EDITED_TEXTS = ("tatoeba", "common-voice", "wikipedia")

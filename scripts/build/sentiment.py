@@ -10,7 +10,7 @@ from cdbow.model.format import DEFAULT_MODEL
 from cdbow.normalizer import default_normalizer
 from cdbow.sentiment.scorer import LABELS
 from cdbow.sentiment.weights import key, slang_among
-from cdbow.training.sentiment import Labelled, fit_sentiment
+from scripts.build.sentiment_fitting import Labelled, fit_sentiment
 
 
 def read_rows(path: Path) -> list[list[str]]:

@@ -12,7 +12,7 @@ from symspellpy import SymSpell
 
 from cdbow import bracket, break_words, segment_query, segment_tree
 from cdbow.queries.brackets import MEASURES
-from cdbow.training.segmenter import Voted, read_query_log, read_voted
+from scripts.build.segmenter_fitting import Voted, read_query_log, read_voted
 
 System = Callable[[str], str]
 

@@ -1,0 +1,1 @@
+"""The figures in docs/. Run a module from the root: python -m scripts.benchmarks.speed"""

@@ -33,3 +33,8 @@ def check_message(text: object) -> str:
     if len(text) > MAX_MESSAGE_LENGTH:
         raise InputError(f"a message holds at most {MAX_MESSAGE_LENGTH:,} characters; this one has {len(text):,}")
     return text
+
+
+def install_hint(extra: str) -> str:
+    """How to get an extra. Once cdbow is installed, from a wheel or a clone, its name is enough for pip."""
+    return f'run `pip install "cdbow[{extra}]"`'

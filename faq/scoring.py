@@ -1,6 +1,6 @@
 """From signals to a ranking, and from the ranking to the probability that its first entry is right.
 
-python -m scripts.build.fit_faq fits both sets of weights by likelihood. The likelihood is flat over a wide range, and the weights
+scripts.build.fit_faq fits both sets of weights by likelihood. The likelihood is flat over a wide range, and the weights
 here were chosen within it, on the dev sets, to balance answered against declined.
 """
 

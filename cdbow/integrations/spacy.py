@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, cast
 
 import cdbow
-from cdbow.errors import CdbowError
+from cdbow.errors import CdbowError, install_hint
 from cdbow.integrations.long_texts import analyze_in_parts
 from cdbow.model.format import load_part, save_part
 from cdbow.results import Analysis
@@ -22,7 +22,7 @@ try:
     from spacy.tokens import Doc, Span
     from spacy.util import minibatch
 except ModuleNotFoundError as error:
-    raise CdbowError('the spaCy component needs spaCy: run `pip install ".[spacy]"` in a clone of cdbow') from error
+    raise CdbowError(f"the spaCy component needs spaCy: {install_hint('spacy')}") from error
 
 __all__ = ["make_component"]
 

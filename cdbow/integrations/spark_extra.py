@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from cdbow.errors import CdbowError
+from cdbow.errors import CdbowError, install_hint
 
 
 class MissingSparkError(CdbowError, ImportError):
@@ -12,4 +12,4 @@ class MissingSparkError(CdbowError, ImportError):
 def require_spark(*packages: str) -> None:
     for package in packages:
         if find_spec(package) is None:
-            raise MissingSparkError(f'Spark support needs {package}: run pip install ".[spark]" in a clone of cdbow')
+            raise MissingSparkError(f"Spark support needs {package}: {install_hint('spark')}")

@@ -10,7 +10,7 @@ import pytest
 import cdbow
 
 if os.environ.get("CDBOW_REQUIRE_ALL") != "1":
-    pytest.importorskip("spacy", reason='the spaCy tests need the extra: pip install ".[spacy]"')
+    pytest.importorskip("spacy", reason='the spaCy tests need the extra: pip install "cdbow[spacy]"')
 spacy = importlib.import_module("spacy")
 
 TEXTS = ["Thx,  c u 2moro 😀\n", "", " ", "im l8, dont w8", "idk pls...call u,r frnd w/ ppl", "All is well."]

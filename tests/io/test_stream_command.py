@@ -58,7 +58,7 @@ def test_a_missing_token_names_the_variable(x_server):
 def test_a_missing_extra_says_how_to_install_it(x_server):
     without_tweepy = "import sys; sys.modules['tweepy'] = None; from cdbow.app.cli import main; main()"
     done = run_x(x_server(), command=[sys.executable, "-c", without_tweepy, "stream"])
-    assert done.returncode == 1 and 'pip install ".[stream]"' in done.stderr
+    assert done.returncode == 1 and 'pip install "cdbow[stream]"' in done.stderr
 
 
 def test_a_post_is_flushed_at_once_and_a_stopped_run_resumes(jetstream_server, tmp_path):

@@ -16,7 +16,7 @@ from cdbow.app.jobs import Result
 from cdbow.app.options import EXISTING_FILE, normalizer_options
 from cdbow.app.sentiment.summary import Summary
 from cdbow.app.sentiment.timeline import Timeline
-from cdbow.errors import CdbowError, OptionError
+from cdbow.errors import CdbowError, OptionError, install_hint
 from cdbow.io.rows import Row
 from cdbow.io.sinks import encode_text, open_sink
 from cdbow.io.word_weights import read_word_weights
@@ -111,7 +111,7 @@ def _open_chart(path: Path, batch: Batch, stack: ExitStack) -> Callable[..., Non
     try:
         from cdbow.app.sentiment.chart import draw
     except ModuleNotFoundError as error:
-        raise CdbowError(f'--plot needs {error.name}: run `pip install ".[plot]"` in a clone of cdbow') from error
+        raise CdbowError(f"--plot needs {error.name}: {install_hint('plot')}") from error
     return functools.partial(draw, stack.enter_context(open_sink(path)), format)
 
 

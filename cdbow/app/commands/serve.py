@@ -16,7 +16,7 @@ from cdbow.app.service.config import (
     Config,
     HelpLineConfig,
 )
-from cdbow.errors import CdbowError, OptionError
+from cdbow.errors import CdbowError, OptionError, install_hint
 from cdbow.io.decoding import warn
 
 
@@ -46,7 +46,7 @@ def command(
     try:
         from cdbow.app.service.server import serve
     except ModuleNotFoundError as error:
-        raise CdbowError(f'the service needs {error.name}: run `pip install ".[serve]"` in a clone of cdbow') from error
+        raise CdbowError(f"the service needs {error.name}: {install_hint('serve')}") from error
 
     def announce(url: str) -> None:
         if config.help_line:

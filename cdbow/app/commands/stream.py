@@ -14,7 +14,7 @@ import click
 
 import cdbow
 from cdbow.app.options import normalizer_options
-from cdbow.errors import CdbowError, OptionError
+from cdbow.errors import CdbowError, OptionError, install_hint
 from cdbow.io.feeds.cursor import Cursor
 from cdbow.io.feeds.relay import Feed, Post, follow
 from cdbow.io.sinks import encode_json
@@ -120,4 +120,4 @@ def _needing_the_extra() -> Iterator[None]:
     try:
         yield
     except ModuleNotFoundError as error:
-        raise CdbowError(f'streams need {error.name}: run `pip install ".[stream]"` in a clone of cdbow') from error
+        raise CdbowError(f"streams need {error.name}: {install_hint('stream')}") from error

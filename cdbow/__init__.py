@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from cdbow.normalizer import Normalizer, normalize
     from cdbow.queries import bracket, break_words, segment_query, segment_tree
     from cdbow.results import Analysis, Candidate, Token
-    from cdbow.sentiment import Sentiment, score_sentiment
+    from cdbow.sentiment import Sentiment, score_sentiment, score_sentiments
 
 __version__ = "0.1.0"
 
@@ -29,6 +29,7 @@ __all__ = [
     "break_words",
     "normalize",
     "score_sentiment",
+    "score_sentiments",
     "segment_query",
     "segment_tree",
 ]
@@ -41,7 +42,7 @@ _HOMES = {
     "normalizer": ("Normalizer", "normalize"),
     "queries": ("bracket", "break_words", "segment_query", "segment_tree"),
     "results": ("Analysis", "Candidate", "Token"),
-    "sentiment": ("Sentiment", "score_sentiment"),
+    "sentiment": ("Sentiment", "score_sentiment", "score_sentiments"),
 }
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import cdbow
 from cdbow.errors import MAX_MESSAGE_LENGTH
 from cdbow.integrations.spark_extra import require_spark
-from cdbow.sentiment.scorer import score_analysis
+from cdbow.sentiment.scorer import METHODS, check_method
 
 require_spark("pyspark", "pyarrow")
 
@@ -45,14 +45,14 @@ def normalize(column: Column | str, **settings: Any) -> Column:
     return _apply(run, BinaryType(), column).cast("string").alias("normalized")
 
 
-def score_sentiment(column: Column | str) -> Column:
+def score_sentiment(column: Column | str, *, method: str = METHODS[0]) -> Column:
     """A struct of each message's `label` and `score`; null for a null or overlong message."""
+    check_method(method)
 
     def run(batch: pa.Array) -> pa.Array:
         results: list[tuple[str, float] | None] = [None] * len(batch)
         messages = _messages(batch.to_pylist())
-        for row, analysis in zip(messages, _normalizer("default", {}).pipe(messages.values()), strict=True):
-            sentiment = score_analysis(analysis)
+        for row, sentiment in zip(messages, cdbow.score_sentiments(messages.values(), method=method), strict=True):
             results[row] = sentiment.label, sentiment.score
         return pa.array(results, pa.struct({"label": pa.string(), "score": pa.float64()}))
 

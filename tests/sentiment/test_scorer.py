@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 import json
 import math
 from pathlib import Path
@@ -7,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cdbow import CdbowError, Normalizer, score_sentiment
+from cdbow import CdbowError, Normalizer, score_sentiment, score_sentiments
 from cdbow.model.dictionaries import FOLDER
 from cdbow.sentiment.scorer import label_of, score_analysis
 from cdbow.sentiment.weights import Weights, checked_entry
@@ -175,3 +176,23 @@ def test_the_dictionary_is_sorted_and_in_the_model():
 
 def test_many_small_shares_are_not_rounded_away():
     assert score("😀" * 30_000) == 1
+
+
+def test_many_messages_are_scored_lazily():
+    scored = score_sentiments(itertools.cycle(["i love it", "i hate it"]))
+    assert [sentiment.label for sentiment in itertools.islice(scored, 3)] == ["positive", "negative", "positive"]
+
+
+def test_messages_before_a_bad_one_are_scored():
+    scored = score_sentiments(["i love it", None])
+    assert next(scored).label == "positive"
+    with pytest.raises(CdbowError, match="a message"):
+        next(scored)
+
+
+@pytest.mark.parametrize(
+    ("texts", "options", "cause"), [("good", {}, "texts"), ([], {"method": "vader"}, "contextual, lexicon")]
+)
+def test_wrong_use_is_refused_before_any_message_is_read(texts, options, cause):
+    with pytest.raises(CdbowError, match=cause):
+        score_sentiments(texts, **options)

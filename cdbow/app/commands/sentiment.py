@@ -21,24 +21,33 @@ from cdbow.io.rows import Row
 from cdbow.io.sinks import encode_text, open_sink
 from cdbow.io.word_weights import read_word_weights
 from cdbow.io.writers import to_json
-from cdbow.sentiment.scorer import Sentiment, score_analysis
+from cdbow.sentiment.scorer import METHODS, Sentiment, score_analyses
 from cdbow.sentiment.weights import with_own_weights
 
 _CHART_FORMATS = ("png", "svg", "pdf")
+
+scorer_option = click.option(
+    "--scorer",
+    type=click.Choice(METHODS),
+    default=METHODS[0],
+    show_default=True,
+    help="Read sentiment from whole sentences, or from word weights alone, which is faster.",
+)
 
 
 @dataclass(frozen=True)
 class _Score:
     normalizer: "cdbow.Normalizer"
     weights: dict[str, float]
+    scorer: str
     as_json: bool
     explain: bool
     columns = ("normalized", "label", "score")
 
     def __call__(self, texts: list[str]) -> Iterator[Result]:
-        weights = with_own_weights(self.weights)
-        for analysis in self.normalizer.pipe(texts):
-            sentiment = score_analysis(analysis, weights)
+        analyses = list(self.normalizer.pipe(texts))
+        sentiments = score_analyses(analyses, with_own_weights(self.weights), method=self.scorer)
+        for analysis, sentiment in zip(analyses, sentiments, strict=True):
             columns = {"normalized": analysis.normalized, "label": sentiment.label, "score": sentiment.score}
             line = f"{sentiment.label}\t{sentiment.score:.2f}\t{' '.join(analysis.normalized.splitlines())}"
             record = {"text": analysis.text, **columns, **asdict(sentiment)} if self.as_json else None
@@ -49,6 +58,7 @@ class _Score:
 @click.command()
 @batch_options
 @click.option("--weights", type=EXISTING_FILE, help="Your own words and their weights, from -4 to 4.")
+@scorer_option
 @click.option("--explain", is_flag=True, help="Show what each word added.")
 @click.option("--summary", "summarize", is_flag=True, help="Print the labels' shares and the words that drove them.")
 @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw them in a .png, .svg or .pdf.")
@@ -58,6 +68,7 @@ class _Score:
 def command(
     batch: Batch,
     weights: Path | None,
+    scorer: str,
     explain: bool,
     summarize: bool,
     plot: Path | None,
@@ -87,7 +98,7 @@ def command(
         # Opened first, so that a bad name is known before a long run.
         draw = _open_chart(plot, batch, stack) if plot else None
         write = not summarize or batch.output is not None
-        job = _Score(cdbow.Normalizer(**settings), own, batch.as_json and write, explain and not batch.as_json)
+        job = _Score(cdbow.Normalizer(**settings), own, scorer, batch.as_json and write, explain and not batch.as_json)
         run_batch(batch, job, observe if summarize or plot else None, write=write, as_report=job.explain)
         if draw:
             draw(summary, timeline.series())

@@ -157,6 +157,75 @@ def test_search_leaves_a_cursor_that_has_grown_too_old(x_server):
     assert ids(posts) == [1, 9] and "7 days" in reports and "since_id" not in server.requests[2]
 
 
+def test_a_rule_that_x_does_not_delete_stops_the_run_before_it_is_charged_for(x_server):
+    rules = [{"id": "1", "value": "old", "tag": "cdbow"}, {"id": "2", "value": "cats", "tag": "cdbow"}]
+    refusal = {"errors": [{"title": "Invalid Request", "errors": [{"message": "rule is locked"}]}]}
+    server = x_server((200, {"data": rules}), (200, refusal), [line(1)])
+    with pytest.raises(FeedError, match=r"did not delete .*'old'.*rule is locked"):
+        take(stream(server, "cats"), 1)
+    assert len(server.requests) == 2
+
+
+CAPPED = {"title": "Too Many Requests", "type": "https://api.x.com/2/problems/usage-capped"}
+
+
+@pytest.mark.parametrize(
+    ("feed", "script"),
+    [
+        (stream, (429, CAPPED)),
+        (search, (429, CAPPED)),
+        (search, (429, {"errors": [CAPPED]})),
+        (search, (200, {"errors": [CAPPED]})),
+        (stream, [{"errors": [CAPPED]}]),
+    ],
+)
+def test_a_spent_cap_is_known_by_its_type(x_server, feed, script):
+    server = x_server(script)
+    with pytest.raises(FeedError, match="usage cap is spent"):
+        take(feed(server), 1)
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("feed", [stream, search])
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        ({"title": "Forbidden", "reason": "client-not-enrolled"}, r"client-not-enrolled\): the account's plan"),
+        ({"title": "Forbidden", "reason": "app-suspended"}, r"\(Forbidden; app-suspended\)$"),
+        (b"Blocked in your region", r"\(Blocked in your region\)$"),
+    ],
+)
+def test_a_403_gives_xs_own_reason(x_server, feed, body, said):
+    with pytest.raises(FeedError, match=said):
+        take(feed(x_server((403, body))), 1)
+
+
+UNKNOWN_NAME = 400, {"errors": [{"message": "[tweet.fields] is not one of [query,since_id,until_id,post.fields]"}]}
+
+
+def test_search_takes_up_the_other_names_after_a_400_and_keeps_its_cursor(x_server):
+    long_post = 200, {"data": [tweet(2) | {"note_post": {"text": "the whole text"}}]}
+    server = x_server(page(1), UNKNOWN_NAME, long_post, page(3))
+    posts, _ = take(search(server), 3)
+    assert ids(posts) == [1, 2, 3] and posts[1].text == "the whole text"
+    for request, since in zip(server.requests[2:], "12", strict=True):
+        assert "note_post" in request["post.fields"] and "tweet.fields" not in request
+        assert (request["expansions"], request["since_id"]) == ("referenced_posts.id", since)
+
+
+@pytest.mark.filterwarnings("ignore:The 'warn' method")  # in tweepy
+def test_the_stream_takes_up_the_other_names_too(x_server):
+    server = x_server(UNKNOWN_NAME, [line(1)])
+    assert ids(take(stream(server), 1)[0]) == [1] and "note_post" in server.requests[1]["post.fields"]
+
+
+def test_a_query_that_fails_under_both_names_stops_the_search(x_server):
+    server = x_server((400, {"detail": "no such operator"}), (400, {"detail": "unknown post.fields"}))
+    with pytest.raises(FeedError, match=r"no such operator.*unknown post\.fields"):
+        take(search(server), 1)
+    assert len(server.requests) == 2
+
+
 MICROSECONDS = 1_767_225_600_000_000  # 2026-01-01
 
 
@@ -169,8 +238,8 @@ def v1(number, **fields):
     return {"did": "did:plc:a", "time_us": MICROSECONDS + number, "kind": "commit", "commit": commit(number, **fields)}
 
 
-def v2(number):
-    event = {"did": "did:plc:a", "seq": number, "time": "2026-01-01T00:00:00Z", **commit(number)}
+def v2(number, **fields):
+    event = {"did": "did:plc:a", "seq": number, "time": "2026-01-01T00:00:00Z", **commit(number), **fields}
     return {"$type": "message", "payload": event}
 
 
@@ -208,6 +277,53 @@ def test_jetstream_v2_resumes_by_number_on_one_server_and_else_by_time(jetstream
     other, later = jetstream_server([v2(3), v2(4)])
     assert ids(take(jetstream(other + route), 1, path)[0]) == [4]
     assert [request["cursor"] for request in requests[1:] + later] == ["2", "2", str(MICROSECONDS), str(MICROSECONDS)]
+
+
+def test_what_a_resume_by_time_replays_is_not_printed_again(jetstream_server, tmp_path):
+    path, events = tmp_path / "cursor", [v1(number) for number in range(3_002)]
+    url, requests = jetstream_server(events[:3_000], [*events[:10], "drop"], events)
+    assert len(take(jetstream(url), 3_000, path)[0]) == 3_000
+    posts, reports = take(jetstream(url), 2, path)
+    assert ids(posts) == [3_000, 3_001] and "missed" not in reports
+    assert [int(request["cursor"]) - MICROSECONDS for request in requests[1:]] == [2_999, 2_999]
+
+
+def test_a_time_in_the_endpoint_is_where_the_posts_start(jetstream_server):
+    url, _ = jetstream_server([v1(1), v1(2), v1(3)])
+    assert ids(take(jetstream(f"{url}/subscribe?cursor={MICROSECONDS + 2}"), 2)[0]) == [2, 3]
+
+
+def test_a_resynced_accounts_old_posts_are_skipped(jetstream_server):
+    old = {"text": "hi", "createdAt": "2023-05-01T00:00:00Z"}
+    events = [
+        v2(1, record=old),
+        v2(2, record=old, rkey="3jumu2k6k2222"),  # a key of May 2023
+        v2(3, record=old, rkey="3mbd3542k2222"),  # a key of this minute: only the author's clock is wrong
+        v2(4, record={"text": "hi", "createdAt": "2025-12-31T21:00:00"}),
+        v2(5, record={"text": "hi", "createdAt": "never"}),
+    ]
+    url, _ = jetstream_server(events)
+    posts, reports = take(jetstream(url + "/xrpc/network.bsky.jetstream.subscribeEvents"), 3)
+    assert [post.id.rpartition("/")[2] for post in posts] == ["3mbd3542k2222", "4", "5"]
+    assert reports.count("old posts") == 1
+
+
+OUTDATED = {"$type": "message", "payload": {"$type": "network.bsky.jetstream#info", "name": "OutdatedCursor"}}
+
+
+@pytest.mark.parametrize(
+    ("frames", "said"),
+    [
+        ([v1(2) | {"time_us": MICROSECONDS + 3 * 86_400 * 10**6}], "from 2026-01-01 00:00 to 2026-01-04 00:00 UTC"),
+        ([OUTDATED, v2(2, time="2026-01-01T12:00:00Z")], "older than what Jetstream keeps"),
+    ],
+    ids=["in silence", "with a notice"],
+)
+def test_a_gap_after_a_stale_cursor_is_reported(jetstream_server, tmp_path, frames, said):
+    url, _ = jetstream_server([v1(1)], frames)
+    take(jetstream(url), 1, tmp_path / "cursor")
+    posts, reports = take(jetstream(url), 1, tmp_path / "cursor")
+    assert ids(posts) == [2] and said in reports and reports.count("missed") == 1
 
 
 def test_jetstream_filters_by_word_and_language(jetstream_server):

@@ -30,7 +30,12 @@ _SECONDS = click.FloatRange(0, 86_400, min_open=True)
 
 @click.group()
 def command() -> None:
-    """Normalize live posts from X or Bluesky, one JSON object a line."""
+    """Normalize live posts from X or Bluesky, one JSON object a line.
+
+    \b
+    Example:
+      cdbow stream bluesky parcel delivery --lang en
+    """
 
 
 def _feed_command(endpoint: str, limit: int) -> Callable[[Callable[..., Feed]], click.Command]:
@@ -66,6 +71,10 @@ def x(queries: tuple[str, ...], search: bool, interval: float, endpoint: str, ti
     """Follow posts on X that match a QUERY. X charges for each post.
 
     The bearer token is read from the environment variable X_BEARER_TOKEN.
+
+    \b
+    Example:
+      cdbow stream x "parcel lang:en" --search --cursor parcel.cursor
     """
     from cdbow.io.feeds.x import FilteredStream, RecentSearch
     from cdbow.io.feeds.x_transport import Transport
@@ -82,7 +91,12 @@ def x(queries: tuple[str, ...], search: bool, interval: float, endpoint: str, ti
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @click.option("--lang", multiple=True, metavar="CODE", help="Skip posts marked as in other languages. May be repeated.")
 def bluesky(words: tuple[str, ...], lang: tuple[str, ...], endpoint: str, timeout: float) -> Feed:
-    """Follow posts on Bluesky: all of them, or those with any WORD. Needs no key."""
+    """Follow posts on Bluesky: all of them, or those with any WORD. Needs no key.
+
+    \b
+    Example:
+      cdbow stream bluesky parcel delivery --lang en --sentiment
+    """
     from cdbow.io.feeds.bluesky import Jetstream
 
     return Jetstream(endpoint, words, lang, timeout)

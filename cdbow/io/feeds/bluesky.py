@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import UTC, datetime, timedelta
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -12,11 +10,12 @@ from websockets.sync.client import connect
 
 from cdbow.io.feeds.cursor import Position
 from cdbow.io.feeds.endpoints import is_loopback, parse_endpoint
+from cdbow.io.feeds.jetstream_times import Resumption, event_time, is_old_record
 from cdbow.io.feeds.relay import FeedError, Post, Relay
 from cdbow.io.tweets import dig
 
 _POSTS = "app.bsky.feed.post"
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_FIRST_TIME = 10**15  # Jetstream takes a lower cursor for a sequence number
 _MAX_FRAME = 16 * 1024 * 1024  # far above any record; a frame that we refuse would be sent again on every reconnection
 _RATE_LIMIT_PAUSE, _LONGEST_PAUSE = 5.0, 900.0  # seconds after a 429 that names no time, and the most that one may ask
 
@@ -33,6 +32,7 @@ class Jetstream:
         self._words = re.compile(rf"(?<!\w)(?:{pattern})(?!\w)", re.IGNORECASE) if words else None
         self._languages = set(map(_language, languages))
         self._timeout = timeout
+        self._has_met_old_posts = False
 
     def run(self, relay: Relay) -> None:
         while True:
@@ -46,8 +46,11 @@ class Jetstream:
                 relay.back_off(f"the connection to Jetstream ended ({error})")
 
     def _listen(self, relay: Relay) -> None:
+        cursor = self._cursor(relay.position)
+        is_by_time = cursor is not None and cursor >= _FIRST_TIME
+        resumption = Resumption(cursor if is_by_time else relay.position.get("time_us"), is_by_time, relay.report)
         with connect(
-            self._address(relay.position),
+            self._address(cursor),
             proxy=None if is_loopback(self._endpoint) else True,
             open_timeout=self._timeout,
             close_timeout=1,
@@ -60,13 +63,22 @@ class Jetstream:
                     relay.report(f"Jetstream reports: {frame.get('error')!r} {frame.get('message', '')!r}"[:300])
                     continue
                 event = frame["payload"] if isinstance(frame.get("payload"), dict) else frame
-                relay.send(self._post(event), self._position(event))
+                if event.get("name") == "OutdatedCursor":
+                    resumption.note_stale_cursor()
+                elif resumption.is_replay(event_time(event)):
+                    relay.send(None)
+                else:
+                    relay.send(self._new_post(event, relay), self._position(event))
 
-    def _address(self, position: Position) -> str:
+    def _cursor(self, position: Position) -> int | None:
+        """A sequence number is exact, but means nothing to another server; a time does."""
+        saved = (position.get("server") == self._server and position.get("sequence")) or position.get("time_us")
+        given = dict(parse_qsl(self._endpoint.query)).get("cursor", "")
+        return saved or (int(given) if given.isdecimal() else None)
+
+    def _address(self, cursor: int | None) -> str:
         is_v2 = "/xrpc/" in self._endpoint.path
         query = [("kinds", "commit"), ("collections", _POSTS)] if is_v2 else [("wantedCollections", _POSTS)]
-        # A sequence number is exact, but means nothing to another server; a time does.
-        cursor = (position.get("server") == self._server and position.get("sequence")) or position.get("time_us")
         given = [pair for pair in parse_qsl(self._endpoint.query) if not (cursor and pair[0] == "cursor")]
         query = list(dict.fromkeys(given + query + ([("cursor", str(cursor))] if cursor else [])))
         path = self._endpoint.path.rstrip("/") or "/subscribe"
@@ -88,9 +100,19 @@ class Jetstream:
             raise FeedError(f"Jetstream answered {status} {response.reason_phrase}: check the endpoint")
 
     def _position(self, event: dict[str, Any]) -> Position | None:
-        sequence, time_us = event.get("seq", event.get("cursor")), _microseconds(event)
+        sequence, time_us = event.get("seq", event.get("cursor")), event_time(event)
         sequence = sequence if isinstance(sequence, int) else None
         return {"server": self._server, "sequence": sequence, "time_us": time_us} if sequence or time_us else None
+
+    def _new_post(self, event: dict[str, Any], relay: Relay) -> Post | None:
+        """When an account is resynced, the newer format sends all its old posts as just created."""
+        post = self._post(event)
+        if not (post and is_old_record(event)):
+            return post
+        if not self._has_met_old_posts:
+            self._has_met_old_posts = True
+            relay.report(f"skipping the old posts of resynced accounts, such as {post.id}")
+        return None
 
     def _post(self, event: dict[str, Any]) -> Post | None:
         commit = event.get("commit", event)
@@ -110,11 +132,3 @@ class Jetstream:
 
 def _language(tag: object) -> str:
     return str(tag).lower().partition("-")[0]
-
-
-def _microseconds(event: dict[str, Any]) -> int | None:
-    if isinstance(event.get("time_us"), int):
-        return event["time_us"]
-    with suppress(KeyError, TypeError, ValueError):
-        return (datetime.fromisoformat(event["time"]) - _EPOCH) // timedelta(microseconds=1)
-    return None

@@ -8,14 +8,37 @@ import requests
 import tweepy
 
 from cdbow.io.feeds.relay import FeedError, Post, Relay
-from cdbow.io.feeds.x_transport import Transport
+from cdbow.io.feeds.x_transport import BadRequest, Transport
 from cdbow.io.tweets import dig, objects_in, post_text
 
 _STAND_IN_TOKEN = "added-by-the-transport"
 _RULE_TAG = "cdbow"
-# Without these, long posts and retweets come cut short.
-_FIELDS = {"tweet_fields": "created_at,note_tweet,referenced_tweets", "expansions": "referenced_tweets.id"}
+# Without these, long posts and retweets come cut short. X documents them with both `tweet` and `post`.
+_TWEET_FIELDS = {"tweet.fields": "created_at,note_tweet,referenced_tweets", "expansions": "referenced_tweets.id"}
+_POST_FIELDS = {"post.fields": "created_at,note_post,referenced_posts", "expansions": "referenced_posts.id"}
 _SMALLEST_PAGE, _LARGEST_PAGE = 10, 100
+
+
+class _Fields:
+    """Asks under one set of names, and after a 400 under the other, which it then keeps."""
+
+    def __init__(self) -> None:
+        self._names, self._others = _TWEET_FIELDS, _POST_FIELDS
+
+    def ask(self, request: Callable[[dict[str, str]], Any]) -> Any:
+        try:
+            return request(self._names)
+        except BadRequest as error:
+            if error.is_about_cursor:
+                raise
+            first = str(error)
+        self._names, self._others = self._others, self._names
+        try:
+            return request(self._names)
+        except BadRequest as error:
+            if error.is_about_cursor or str(error) == first:
+                raise
+            raise FeedError(f"{first}; and under the other names of the fields, {error}") from error
 
 
 @dataclass(frozen=True)
@@ -30,7 +53,7 @@ class FilteredStream:
         client = self.transport.attach(_StreamClient(self.transport, relay))
         if self.queries:
             self._set_rules(client, relay)
-        client.filter(**_FIELDS)
+        _Fields().ask(lambda fields: client.filter(**_for_tweepy(fields)))
 
     def _set_rules(self, client: Any, relay: Relay) -> None:
         """Rules belong to the app and outlive a run, so only those with our tag are ever deleted."""
@@ -41,8 +64,13 @@ class FilteredStream:
             if any(error.get("title") != "DuplicateRule" for error in objects_in(reply, "errors")):
                 raise FeedError(f"X refused the query: {self.transport.describe(reply)}")
         others = [rule for rule in rules if rule.get("value") not in self.queries]
-        if stale := [rule.get("id") for rule in others if rule.get("tag") == _RULE_TAG]:
-            _call(self.transport, relay, lambda: client.delete_rules(stale))
+        if stale := {rule.get("id"): rule.get("value") for rule in others if rule.get("tag") == _RULE_TAG}:
+            reply = _call(self.transport, relay, lambda: client.delete_rules(list(stale)))
+            if reply.get("errors"):
+                raise FeedError(
+                    f"X did not delete all the old rules ({', '.join(map(repr, stale.values()))}), "
+                    f"whose posts would be charged for: {self.transport.describe(reply)}"
+                )
         if foreign := len(others) - len(stale):
             relay.report(f"the app has {foreign} other rule(s), whose posts are delivered and charged for too")
 
@@ -60,6 +88,7 @@ class _StreamClient(tweepy.StreamingClient):
         if "data" in message:
             self._relay.send(_post(message["data"], message.get("includes"), self._relay))
         elif "errors" in message:
+            self._transport.check_cap(message)
             self._relay.report(f"X reports: {self._transport.describe(message)}")
 
     def on_keep_alive(self) -> None:
@@ -99,28 +128,31 @@ class RecentSearch:
 
     def run(self, relay: Relay) -> None:
         client = self.transport.attach(tweepy.Client(_STAND_IN_TOKEN, return_type=dict))
+        fields = _Fields()
         while True:
             try:
-                self._read_gap(client, relay)
-            except FeedError as error:
-                if not (relay.position and self.transport.refusal.status_code == 400 and "_id" in str(error)):
+                fields.ask(lambda names: self._read_gap(client, names, relay))
+            except BadRequest as error:
+                if not (relay.position and error.is_about_cursor):
                     raise
                 relay.report("the cursor is older than the 7 days that X searches; going on from the latest posts")
                 relay.send(None, {})
             else:
                 relay.wait(self.interval)
 
-    def _read_gap(self, client: Any, relay: Relay) -> None:
+    def _read_gap(self, client: Any, fields: dict[str, str], relay: Relay) -> None:
         asked: dict[str, str] = {key: relay.position[key] for key in ("since_id", "until_id") if key in relay.position}
         newest = relay.position.get("newest_id")
 
         def search() -> Any:
             size = max(min(relay.remaining or _LARGEST_PAGE, _LARGEST_PAGE), _SMALLEST_PAGE)
-            return client.search_recent_tweets(self.query, max_results=size, **asked, **_FIELDS)
+            parameters = {"query": self.query, "max_results": size, **asked, **fields}
+            return client.request("GET", "/2/tweets/search/recent", parameters).json()
 
         while True:
             page = _call(self.transport, relay, search)
             if "errors" in page and not ("data" in page or "meta" in page):
+                self.transport.check_cap(page)
                 relay.report(f"X reports: {self.transport.describe(page)}")
                 return
             found = [_post(data, page.get("includes"), relay) for data in objects_in(page, "data")]
@@ -136,6 +168,11 @@ class RecentSearch:
             if not token:
                 return
             asked["next_token"] = token
+
+
+def _for_tweepy(fields: dict[str, str]) -> dict[str, str]:
+    """tweepy's keyword for a name that it knows has an underscore. It passes any other on as it is."""
+    return {name.replace("tweet.", "tweet_"): value for name, value in fields.items()}
 
 
 def _call(transport: Transport, relay: Relay, request: Callable[[], Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What tweepy has no setting for: the address, a timeout on every request, and keeping the token out of its logs."""
 
+import json
 import re
 import time
 from typing import Any
@@ -17,9 +18,18 @@ _RATE_WINDOW = 15 * 60  # seconds; X's limits reset at least this often
 _ADVICE = {
     401: "check the bearer token",
     402: "the account has no credit left",
-    403: "the account's plan does not include this",
     409: "the stream has no rules: give a query",
 }
+_WORDS = ("title", "reason", "detail", "message", "details")
+
+
+class BadRequest(FeedError):
+    """A 400, which other parameters may mend."""
+
+    def __init__(self, cause: str, body: str) -> None:
+        super().__init__(cause)
+        # A complaint about a name lists every name that X takes, `since_id` among them.
+        self.is_about_cursor = bool(re.search("(since|until)_id", body)) and not re.search("fields|expansions", body)
 
 
 class Transport(HTTPAdapter):
@@ -55,22 +65,37 @@ class Transport(HTTPAdapter):
 
     def describe(self, body: Any) -> str:
         """X's own words for a fault."""
-        faults = [body, *objects_in(body, "errors")]
-        words = [dig(fault, key) for fault in faults for key in ("title", "detail", "message", "details")]
+        words = [fault.get(key) for fault in _faults(body) for key in _WORDS]
         text = "; ".join(dict.fromkeys(str(word) for word in words if word))
         return " ".join(text.replace(self._token, "[token]").split())[:400]
 
+    def check_cap(self, body: Any, cause: str = "X reports") -> None:
+        """A spent cap comes as a 429 like any other, but no wait mends it."""
+        for fault in _faults(body):
+            if str(fault.get("type")).endswith("usage-capped") or fault.get("title") == "UsageCapExceeded":
+                raise FeedError(f"{cause} ({self.describe(body)}): the account's usage cap is spent")
+
     def check_refusal(self) -> str:
         """Raise if the latest refusal is final; else say what it was."""
-        status = self.refusal.status_code
+        status, body = self.refusal.status_code, self._refusal_body()
+        cause = f"X answered {status}"
+        self.check_cap(body, cause)
+        if detail := self.describe(body):
+            cause += f" ({detail})"
+        if status >= 500 or status in (408, 420, 429):
+            return cause
+        if status == 400:
+            raise BadRequest(cause, json.dumps(body))
+        is_wrong_plan = "client-not-enrolled" in json.dumps(body)
+        advice = "the account's plan does not include this" if is_wrong_plan else _ADVICE.get(status)
+        raise FeedError(f"{cause}: {advice}" if advice else cause)
+
+    def _refusal_body(self) -> Any:
         try:
-            detail = self.describe(self.refusal.json())
+            return self.refusal.json()
         except (ValueError, RecursionError):
-            detail = ""
-        cause = f"X answered {status}" + (f" ({detail})" if detail else "")
-        if status < 500 and (status not in (408, 420, 429) or "UsageCapExceeded" in detail):
-            raise FeedError(f"{cause}: {_ADVICE[status]}" if status in _ADVICE else cause)
-        return cause
+            text = self.refusal.text
+            return {} if text.lstrip().startswith("<") else {"detail": text}  # a proxy's page of HTML says little
 
     def pause_asked(self) -> float:
         """Seconds to leave X alone after the latest refusal. The fallbacks are those of its guide to reconnecting."""
@@ -78,3 +103,10 @@ class Transport(HTTPAdapter):
             return 5.0
         reset = self.refusal.headers.get("x-rate-limit-reset", "")
         return min(max(int(reset) - time.time(), 0) + 1, _RATE_WINDOW) if reset.isdecimal() else 60.0
+
+
+def _faults(body: Any) -> list[dict[str, Any]]:
+    """The body, its errors, and theirs."""
+    errors = objects_in(body, "errors")
+    nested = [inner for error in errors for inner in objects_in(error, "errors")]
+    return [body, *errors, *nested] if isinstance(body, dict) else []

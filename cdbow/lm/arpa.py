@@ -4,6 +4,7 @@ import gzip
 import math
 import os
 import re
+import warnings
 import zlib
 from array import array
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,7 @@ import numpy as np
 
 from cdbow.errors import ModelError
 from cdbow.lm.backoff import LOG_ZERO, BackoffModel
+from cdbow.lm.case_folding import fold_case
 from cdbow.lm.keys import MAX_ORDER
 from cdbow.lm.words import UNKNOWN
 from cdbow.model.atomic import write_atomically
@@ -31,6 +33,8 @@ def is_arpa_name(path: str | os.PathLike[str]) -> bool:
 
 
 def write_arpa(model: BackoffModel, path: str | os.PathLike[str]) -> None:
+    if len(model.levels) == 1:
+        warnings.warn(f"KenLM refuses a model of order 1, as {path} is: for KenLM, build order 2 or more", stacklevel=3)
     chunks = (chunk.encode() for chunk in _format(model))
     with write_atomically(path) as file:
         if os.fspath(path).lower().endswith(".gz"):
@@ -123,9 +127,8 @@ class _Reader:
             words = [word.decode() for word in self._numbers]
         except UnicodeDecodeError as error:
             raise ModelError(f"{self._path} is not UTF-8: see the word {error.object[:80]!r}") from None
-        if len(set(lowered := [word.lower() for word in words])) == len(words):
-            words = lowered  # speech models are often in capitals, and we look words up in lower case
-        if UNKNOWN not in words:  # a closed vocabulary: take an unknown word to be as rare as the rarest
+        lowered = [word.lower() for word in words]
+        if UNKNOWN not in lowered:  # a closed vocabulary: take an unknown word to be as rare as the rarest
             logprobs = levels[0][1]
             entry = ([[len(words)]], [logprobs.min(where=logprobs > LOG_ZERO + 1, initial=0)], [0])
             levels[0] = [np.append(old, np.array(new, old.dtype), 0) for old, new in zip(levels[0], entry, strict=True)]
@@ -136,7 +139,7 @@ class _Reader:
             level = model.levels[-1]
             if len(repeats := np.flatnonzero(level.keys[1:] == level.keys[:-1])):
                 raise ModelError(f"{self._path} lists {' '.join(words[w] for w in level.ngrams[repeats[0]])!r} twice")
-        return model
+        return model if words[: len(lowered)] == lowered else fold_case(model)
 
     def _filled_lines(self, file: Iterable[bytes]) -> Iterator[bytes]:
         for line in file:

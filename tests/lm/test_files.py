@@ -43,6 +43,7 @@ def load(tmp_path):
     return load
 
 
+@pytest.mark.filterwarnings("ignore:.*KenLM refuses")
 @pytest.mark.parametrize("smoothing", ["kneser-ney", "stupid"])
 @pytest.mark.parametrize("order", [1, 3, 5])
 @pytest.mark.parametrize("name", ["lm.cdbow", "lm.arpa", "lm.ARPA.gz"])
@@ -97,6 +98,45 @@ def test_another_tools_arpa(load, rows, content):
     )
     assert logprobs / math.log(10) == pytest.approx([-0.1, -1.15, -0.2, -0.3, -1.625, -0.9])
     assert matched.tolist() == [2, 1, 0, 2, 0, 1]
+
+
+def arpa(*levels):
+    """Each level maps n-grams to a probability, or to that and a back-off weight."""
+    lines = ["\\data\\", *(f"ngram {n}={len(level)}" for n, level in enumerate(levels, 1))]
+    for n, level in enumerate(levels, 1):
+        lines.append(f"\\{n}-grams:")
+        for ngram, values in level.items():
+            first, *rest = np.log10(np.atleast_1d(values))
+            lines.append(" ".join(map(str, [first, ngram, *rest])))
+    return "\n".join([*lines, "\\end\\"]).encode()
+
+
+def test_words_that_differ_only_in_case_become_one(load, rows):
+    unigrams = {"new": (0.3, 0.5), "New": (0.1, 0.25), "York": (0.2, 0.9), "car": 0.2, "</s>": 0.1, "<unk>": 0.1}
+    model = load(arpa(unigrams, {"new car": 0.6, "New York": 0.8, "York New": 0.19}))
+    expected = {
+        "- york": 0.2,
+        "- new": 0.3 + 0.1,
+        "new york": 0.75 * 0.5 * 0.2 + 0.25 * 0.8,
+        "york new": 0.19 + 0.9 * 0.3,
+        "new </s>": (0.75 * 0.5 + 0.25 * 0.25) * 0.1,
+    }
+    assert np.exp(model.lookup(rows(*expected))) == pytest.approx(list(expected.values()), rel=1e-5)
+    after_new = rows(*(f"new {word}" for word in ("new", "york", "car", "</s>", "zz")))
+    assert np.exp(model.lookup(after_new)).sum() == pytest.approx(1, rel=1e-5)
+
+
+def test_both_spellings_of_unk_leave_the_other_words_whole(load, rows):
+    unigrams = {"HELLO": (0.5, 0.5), "WORLD": 0.3, "<unk>": 0.15, "<UNK>": 0.05}
+    model = load(arpa(unigrams, {"HELLO WORLD": 0.7}, {"WORLD HELLO WORLD": 0.9}))  # pruned of WORLD HELLO
+    found = model.lookup(rows("- - hello", "- hello world", "world hello world", "- - zz"))
+    assert np.exp(found) == pytest.approx([0.5, 0.7, 0.9, 0.2], rel=1e-5)
+
+
+def test_arpa_of_order_1_is_written_with_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="KenLM refuses"):
+        LanguageModel.build(["hi"], order=1).save(tmp_path / "lm.arpa")
+    assert LanguageModel.load(tmp_path / "lm.arpa").order == 1
 
 
 def test_without_unk_an_unknown_word_is_as_rare_as_the_rarest(load, rows):

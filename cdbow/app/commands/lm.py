@@ -44,7 +44,13 @@ def _numbers(kind: Callable[[str], Any]) -> Callable[[click.Context, click.Param
 
 @click.group("lm")
 def command() -> None:
-    """Build n-gram language models, and score text with them."""
+    """Build n-gram language models, and score text with them.
+
+    \b
+    Example:
+      cdbow lm build tickets.txt -o support.cdbow
+      cdbow lm score --lm support.cdbow "where is my parcel"
+    """
 
 
 @command.command()
@@ -83,7 +89,12 @@ def build(
     encoding: str | None,
     **options: Any,
 ) -> None:
-    """Build a model from FILES or standard input. With two or more --mix and no FILES, only mix."""
+    """Build a model from FILES or standard input. With two or more --mix and no FILES, only mix.
+
+    \b
+    Example:
+      cdbow lm build tickets.txt.gz -o support.cdbow --min-count 1,1,2
+    """
     recipe = Recipe(**options)
     sources = files + inputs or (() if len(mix) > 1 else (_STANDARD_INPUT,))
     if (weights is not None) + (held_out is not None) != bool(mix):
@@ -125,7 +136,12 @@ class _ScoreJob:
 @click.option("--boundaries/--no-boundaries", default=True, help="Score whole sentences (the default), or phrases.")
 @batch_options
 def score(batch: Batch, lm: str, boundaries: bool) -> None:
-    """Print the natural-log probability of each message."""
+    """Print the natural-log probability of each message.
+
+    \b
+    Example:
+      cdbow lm score "how are you" "hw r u"
+    """
     run_batch(batch, _ScoreJob(_open_model(lm), boundaries))
 
 
@@ -139,7 +155,12 @@ def score(batch: Batch, lm: str, boundaries: bool) -> None:
 def perplexity(
     texts: tuple[str, ...], inputs: tuple[Path, ...], lm: str, as_json: bool, column: str | None, encoding: str | None
 ) -> None:
-    """Print the perplexity of all the text together, with and without its unknown words."""
+    """Print the perplexity of all the text together, with and without its unknown words.
+
+    \b
+    Example:
+      cdbow lm perplexity --lm support.cdbow -i held-out.txt
+    """
     if texts and inputs:
         raise click.UsageError("give TEXT or --input, not both")
     if len(texts) == 1 and "." in texts[0] and " " not in texts[0] and os.path.isfile(texts[0]):

@@ -3,6 +3,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.compose import make_column_transformer
 from sklearn.feature_extraction.text import CountVectorizer
@@ -74,6 +75,45 @@ def test_it_feeds_a_vectorizer_from_a_table(selector):
     columns = make_column_transformer((make_pipeline(TextNormalizer(), CountVectorizer()), selector))
     assert columns.fit_transform(table).shape == (2, 2)
     assert list(columns.get_feature_names_out()) == ["pipeline__call", "pipeline__please"]
+
+
+@pytest.fixture
+def table():
+    return pd.DataFrame({"text": ["pls call", None], "size": [1, 2]}, index=[7, 3])
+
+
+def test_it_stands_alone_in_a_column_transformer(table):
+    columns = make_column_transformer((TextNormalizer(), ["text"]), remainder="passthrough")
+    assert columns.fit_transform(table).tolist() == [["please call", 1], ["", 2]]
+    assert list(columns.get_feature_names_out()) == ["textnormalizer__text", "remainder__size"]
+
+
+def test_a_tables_result_goes_back_into_pandas(table):
+    result = TextNormalizer().fit_transform(table[["text"]])
+    assert table.assign(clean=result)["clean"].tolist() == pd.Series(result).tolist() == ["please call", ""]
+
+
+@pytest.mark.parametrize("selector", ["text", ["text"]])
+def test_a_column_transformer_can_give_a_data_frame(table, selector):
+    columns = make_column_transformer(
+        (TextNormalizer(), selector), remainder="passthrough", verbose_feature_names_out=False
+    )
+    result = columns.set_output(transform="pandas").fit_transform(table)
+    assert result.to_dict() == {"text": {7: "please call", 3: ""}, "size": {7: 1, 3: 2}}
+
+
+def test_set_output_outlasts_a_clone_and_can_be_undone(table):
+    framing = clone(TextNormalizer().set_output(transform="pandas")).set_output(transform=None)
+    assert framing.fit_transform(table[["text"]]).to_dict() == {"text": {7: "please call", 3: ""}}
+    assert framing.fit_transform(["thx"]).to_dict() == {"normalized": {0: "thanks"}}
+    assert framing.set_output(transform="default").transform(["thx"]) == ["thanks"]
+    with pytest.raises(cdbow.CdbowError, match="transform must be"):
+        framing.set_output(transform="excel")
+
+
+def test_the_global_output_setting_does_not_starve_a_vectorizer():
+    with config_context(transform_output="pandas"):
+        assert make_pipeline(TextNormalizer(), CountVectorizer()).fit_transform(["pls", "thx"]).shape == (2, 2)
 
 
 def test_a_search_over_its_parameters_runs_in_other_processes():

@@ -126,5 +126,5 @@ def test_a_wrong_setting_fails_as_it_is_added():
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
     monkeypatch.delitem(sys.modules, "cdbow.integrations.spacy", raising=False)
     monkeypatch.setitem(sys.modules, "spacy.language", None)
-    with pytest.raises(cdbow.CdbowError, match=r'pip install "\.\[spacy\]"'):
+    with pytest.raises(cdbow.CdbowError, match=r'pip install "cdbow\[spacy\]"'):
         importlib.import_module("cdbow.integrations.spacy")

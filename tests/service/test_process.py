@@ -152,7 +152,7 @@ def test_an_unusable_key_does_not_open_the_api(start, key):
 def test_a_missing_extra_says_how_to_install_it(start, monkeypatch):
     monkeypatch.delitem(sys.modules, "cdbow.app.service.server", raising=False)
     monkeypatch.setitem(sys.modules, "uvicorn", None)
-    with pytest.raises(CdbowError, match=r'needs uvicorn: run `pip install "\.\[serve\]"`'):
+    with pytest.raises(CdbowError, match=r'needs uvicorn: run `pip install "cdbow\[serve\]"`'):
         start()
 
 

@@ -11,7 +11,7 @@ from requests.adapters import HTTPAdapter
 from cdbow.errors import OptionError
 from cdbow.io.feeds.endpoints import is_loopback, parse_endpoint
 from cdbow.io.feeds.relay import FeedError
-from cdbow.io.tweets import dig, objects_in
+from cdbow.io.tweets import objects_in
 
 _TWEEPY_HOST = "https://api.twitter.com/"
 _RATE_WINDOW = 15 * 60  # seconds; X's limits reset at least this often

@@ -11,8 +11,8 @@ from rapidfuzz.distance import Indel, LCSseq
 from rapidfuzz.process import cdist
 from scipy import sparse
 
-from faq.query import Query
-from faq.words import Words
+from .query import Query
+from .words import Words
 
 _SAME_LEMMA = 0.97  # just under the very word, which settles a tie
 _LEAST_LINK = 0.4  # unrelated words seldom come above this

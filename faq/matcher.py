@@ -9,10 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from faq import scoring
-from faq.alignment import Alignment, Link
-from faq.query import Bag, Query
-from faq.spaces import Meaning, Spelling
-from faq.words import Language, Vocabulary, find_words
+
+from .alignment import Alignment, Link
+from .query import Bag, Query
+from .spaces import Meaning, Spelling
+from .words import Language, Vocabulary, find_words
 
 _SHORTLIST = 30  # entries that are aligned; on the dev sets the winner is nearly always among the first 20
 _WORDINGS = 32  # of one entry, the nearest, which bounds the cost of an entry with thousands

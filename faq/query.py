@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from faq.words import Vocabulary
+from .words import Vocabulary
 
 Bag = Mapping[str, float]  # the probability of each reading of a token; a reading may be several words
 

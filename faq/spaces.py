@@ -8,9 +8,9 @@ from scipy import sparse
 from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
 from sklearn.preprocessing import normalize
 
-from faq.embeddings import unit
-from faq.query import Query
-from faq.words import Words
+from .embeddings import unit
+from .query import Query
+from .words import Words
 
 _ANSWER_SHARE = 0.4  # of an entry's vector, beside 1 for its wordings: an answer says more than was asked
 _ROUGH = 128  # WordLlama is trained so that its leading dimensions stand alone; 64 lose too many rivals

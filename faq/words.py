@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 from scipy import sparse
 
-from faq.embeddings import Embeddings, unit
+from .embeddings import Embeddings, unit
 
 # Indic vowel signs belong to their word, though \w leaves them out.
 _WORD = re.compile(r"(?:[^\W_]|[\u0900-\u0963\u0966-\u0dff])++(?:'[^\W_]++)*+")

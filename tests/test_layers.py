@@ -4,8 +4,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    *(["__main__"], ["app"], ["integrations"], ["io"], ["training"], ["answering", "sentiment", "queries"]),
-    *(["faq_entries"], ["normalizer"], ["settings"], ["ranking"], ["candidates"], ["lm"], ["text"], ["model"]),
+    *(
+        ["__main__"],
+        ["app"],
+        ["integrations"],
+        ["io"],
+        ["training", "faq_entries"],
+        ["answering", "sentiment", "queries"],
+    ),
+    *(["faq"], ["normalizer"], ["settings"], ["ranking"], ["candidates"], ["lm"], ["text"], ["model"]),
     ["errors", "results"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
@@ -18,13 +25,13 @@ def imports(folder):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom | ast.Import):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
-                yield from ((importer, name) for name in names if name.split(".")[0] == "cdbow")
+                yield from ((importer, name) for name in names if str(name).split(".")[0] == "cdbow")
 
 
 def test_imports_point_down():
     pairs = [(a, b) for a, b in imports("cdbow") if "." in a and "." in b]
     upward = {(a, b) for a, b in pairs if DEPTH[a.split(".")[1]] > DEPTH[b.split(".")[1]]}
-    assert upward == {("cdbow.answering", "cdbow.io.faq_files")}
+    assert upward == {("cdbow.answering.faq", "cdbow.io.faq_files")}
 
 
 def test_there_is_no_cycle():
@@ -35,5 +42,5 @@ def test_there_is_no_cycle():
     assert list(graphlib.TopologicalSorter(graph).static_order())
 
 
-def test_the_matcher_imports_no_cdbow():
-    assert list(imports("faq")) == []
+def test_the_matcher_needs_no_normalizer():
+    assert {imported.split(".")[1] for _, imported in imports("faq")} <= {"model", "text"}

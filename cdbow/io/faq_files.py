@@ -1,14 +1,26 @@
-"""FAQ files as people keep them: any table, JSON, YAML, or Markdown with questions as headings."""
+"""FAQ files as people keep them: any table, JSON, YAML, Rasa's data, Markdown, or `Q:` and `A:` text."""
 
 import json
+import os
 import re
 from collections.abc import Collection, Iterator
 from itertools import chain, islice
 from pathlib import PurePath
 
+from cdbow.answering.entries import (
+    QUESTION_NAMES,
+    Entry,
+    Row,
+    check_columns,
+    gather,
+    names_fields,
+    read_document,
+    read_item,
+    read_record,
+)
 from cdbow.errors import InputError, InputTypeError
-from cdbow.faq_entries import QUESTION_NAMES, Entry, Row, check_columns, gather, read_document, read_item, read_record
 from cdbow.io.decoding import FilePath, read_lines, warn
+from cdbow.io.faq_text import find_questions, text_rows
 from cdbow.io.rows import Table, as_text, find_columns
 from cdbow.io.tables import ReadOptions, open_table, read_columns
 
@@ -30,7 +42,13 @@ def read_faq(
         if suffix in (".yaml", ".yml"):
             from cdbow.io.faq_yaml import yaml_rows
 
-            return gather(yaml_rows("\n".join(read_lines(path, encoding)), str(path)), str(path))
+            return gather(yaml_rows(path, encoding), str(path))
+        if suffix in (".txt", ".text", "") and os.path.isfile(path) and not delimiter:
+            lines = list(read_lines(path, encoding))
+            if questions := find_questions(lines, bold=False):
+                return gather(text_rows(questions, lines, str(path)), str(path))
+        if suffix == ".json" and os.path.isfile(path) and (document := _flat_object(path, encoding)):
+            return gather(read_document(document, str(path)), str(path))
         options = ReadOptions(encoding=encoding, delimiter=delimiter, sheet=sheet)
         with open_table(path, QUESTION_NAMES, options, expect_columns=True) as table:
             return gather(_json_rows(table) if table.format in ("json", "jsonl") else _table_rows(table), str(path))
@@ -63,6 +81,19 @@ def _has_header(path: FilePath) -> bool:
     """Both columns must be named, since a query may well be the one word `message`."""
     with open_table(path, _LABELLED_COLUMNS["text"], expect_columns=True) as table:
         return all(find_columns(table.columns, names) for names in _LABELLED_COLUMNS.values())
+
+
+def _flat_object(path: FilePath, encoding: str | None) -> dict[str, object] | None:
+    """The file's one object, if it holds no list of rows. A table's reader would take it for a single row."""
+    try:
+        document = json.loads("\n".join(read_lines(path, encoding)))
+    except (json.JSONDecodeError, RecursionError):
+        return None  # that reader names the fault
+    if not isinstance(document, dict):
+        return None
+    lists = [value for value in document.values() if isinstance(value, list)]
+    are_answers = len(lists) > 1 and all(isinstance(line, str) for value in lists for line in value)
+    return document if not lists or (are_answers and not names_fields(document)) else None
 
 
 def _table_rows(table: Table) -> Iterator[Row]:

@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 from markdown_it import MarkdownIt
 
+from cdbow.answering.entries import Row
 from cdbow.errors import InputError
-from cdbow.faq_entries import Row, read_record
+from cdbow.io.faq_text import find_questions, row_of, text_rows
 
 _ANCHOR = re.compile(r"\{#([^{}\s]+)\}$")
 _QUESTION_LABEL = re.compile(r"(?:(?:Q|Question) ?\d*[:.)]|\d+(?:\.\d+)*[.)])\s+", re.IGNORECASE)
-_ANSWER_LABEL = re.compile(r"\A(\*\*|)(?:A|Answer)(?::\1|\1:)\s+")
 # With no space or a no-break one after its marks, a question would vanish into the answer above it.
 _LOOSE_HEADING = re.compile(r"^(#{1,6}(?=\s)|#{2,6}(?=\w))\s?")
-_RULE = re.compile(r"\n\n[-*_]{3,}\Z")
 
 
 class _Heading(NamedTuple):
@@ -31,10 +30,22 @@ class _Heading(NamedTuple):
 
 
 def markdown_rows(lines: list[str], name: str) -> Iterator[Row]:
-    """A heading over others is a title, unless it asks something and they do not: then they are part of its answer."""
+    """Where questions in bold or after `Q:` outnumber the headings, those are only the titles of sections."""
     headings = _headings(lines)
+    heading_lines = {heading.start for heading in headings}
+    marked = [question for question in find_questions(lines, bold=True) if question.line not in heading_lines]
+    sections = [heading for heading in headings if heading.level > 1 or heading is not headings[0]]
+    asking = sum(question.labelled or "?" in question.text for question in marked)
+    rivals = sum(heading.asks for heading in sections) + len(sections) // 2
+    if asking > rivals or (marked and not sections and not any(heading.asks for heading in headings)):
+        return text_rows(marked, lines, name)
     if not headings and any(map(str.strip, lines)):
         raise InputError(f"{name}, line 1: no headings: write each question as one, such as '## How do I pay?'")
+    return _heading_rows(headings, lines, name)
+
+
+def _heading_rows(headings: list[_Heading], lines: list[str], name: str) -> Iterator[Row]:
+    """A heading over others is a title, unless it asks something and they do not: then they are part of its answer."""
     headings.append(_Heading(0, "", None, len(lines), len(lines)))
     waiting: list[_Heading] = []  # questions with no text below them, which are wordings of the next
     at = 0
@@ -46,14 +57,13 @@ def markdown_rows(lines: list[str], name: str) -> Iterator[Row]:
             at += 1
             continue
         at = next((later for later in range(at + 1, after) if headings[later].asks), after)
-        answer = _answer(lines[heading.end : headings[at].start])
-        if answer:
-            yield _row([*waiting, heading], answer, name)
+        if any(map(str.strip, body := lines[heading.end : headings[at].start])):
+            yield _row([*waiting, heading], body, name)
             waiting = []
         elif at == after and heading.asks:
             waiting.append(heading)
         if waiting and headings[at].level != heading.level:
-            yield from (_row([question], "", name) for question in waiting)
+            yield from (_row([question], [], name) for question in waiting)
             waiting = []
 
 
@@ -76,11 +86,6 @@ def _headings(lines: list[str]) -> list[_Heading]:
     return headings
 
 
-def _answer(lines: list[str]) -> str:
-    return _RULE.sub("", _ANSWER_LABEL.sub("", "\n".join(line.rstrip() for line in lines).strip()))
-
-
-def _row(headings: list[_Heading], answer: str, name: str) -> Row:
-    record = {"question": [heading.text for heading in headings], "answer": answer}
+def _row(headings: list[_Heading], body: list[str], name: str) -> Row:
     id = next((heading.id for heading in headings if heading.id), None)
-    return read_record(record, f"{name}, line {headings[0].start + 1}")._replace(id=id)
+    return row_of([heading.text for heading in headings], body, f"{name}, line {headings[0].start + 1}")._replace(id=id)

@@ -1,17 +1,36 @@
 """An FAQ in YAML. Every value is read as text, so the answer `No` and the id `007` stay as they were typed."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import yaml
 
+from cdbow.answering.entries import PlacedMapping, Row, read_document
 from cdbow.errors import InputError
-from cdbow.faq_entries import PlacedMapping, Row, read_document
+from cdbow.io.decoding import FilePath, read_lines, warn
+from cdbow.io.faq_rasa import is_rasa, project_files, rasa_rows, responses_of
 
 _MAX_REUSED = 1_000_000  # values beyond the file's own, which aliases of aliases would multiply without end
 
 
-def yaml_rows(text: str, name: str) -> Iterator[Row]:
+def yaml_rows(path: FilePath, encoding: str | None) -> Iterator[Row]:
+    documents = _documents(path, encoding)
+    if nlus := list(filter(is_rasa, documents)):
+        beside = (document for other in project_files(Path(path)) for document in _documents(other, None))
+        responses = responses_of(documents) or responses_of([*documents, *beside])
+        if not responses:
+            warn(f"{path}: its intents have no answers: add `responses`, or keep Rasa's domain.yml beside it")
+        yield from (row for nlu in nlus for row in rasa_rows(nlu, responses))
+        return
+    for document in documents:
+        if isinstance(document, str):
+            raise InputError(f"{path}, line 1: expected a list of entries, or questions with their answers")
+        yield from read_document(document, str(path))
+
+
+def _documents(path: FilePath, encoding: str | None) -> list[Any]:
+    text, name = "\n".join(read_lines(path, encoding)), str(path)
     try:
         reader = _Reader(name, len(text) + _MAX_REUSED)
         documents = [reader.value(node) for node in yaml.compose_all(text, yaml.SafeLoader)]
@@ -22,10 +41,7 @@ def yaml_rows(text: str, name: str) -> Iterator[Row]:
         raise InputError(f"{name}: not valid YAML ({str(error).splitlines()[0]})") from error
     except RecursionError as error:
         raise InputError(f"{name}: YAML that is nested too deeply") from error
-    for document in filter(None, documents):
-        if isinstance(document, str):
-            raise InputError(f"{name}, line 1: expected a list of entries, or questions with their answers")
-        yield from read_document(document, name)
+    return list(filter(None, documents))
 
 
 class _Reader:

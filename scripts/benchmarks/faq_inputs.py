@@ -6,12 +6,12 @@ Also how well the scores are calibrated.
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
+from cdbow.faq.matcher import Matcher
+from cdbow.faq.query import Bag
 
 from cdbow import Analysis, Normalizer
-from cdbow.answering import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
+from cdbow.answering.faq import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
 from cdbow.training.faq_evaluation import score_rankings
-from faq.matcher import Matcher
-from faq.query import Bag
 from scripts.build.faq_sets import FaqSet, data_folder, read_sets
 
 Ranking = list[tuple[str, float]]

@@ -9,12 +9,12 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 import numpy as np
+from cdbow.faq.embeddings import WORD_START, quantize
+from cdbow.faq.words import find_words
 from safetensors.numpy import load_file
 
-from cdbow.model.embeddings import PATH, VERSION
+from cdbow.answering.embeddings import PATH, VERSION
 from cdbow.model.format import pack_strings, save_part
-from faq.embeddings import WORD_START, quantize
-from faq.words import find_words
 
 
 def read_wordllama() -> tuple[list[str], np.ndarray]:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from cdbow.faq_entries import Entry
+from cdbow.answering.entries import Entry
 from cdbow.io.faq_files import read_faq, read_labelled
 
 FaqSet = tuple[list[Entry], list[tuple[str, set[str]]]]

@@ -9,15 +9,15 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from cdbow.faq.matcher import Matcher, Shortlist
 from scipy.optimize import minimize
 from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression
 
 from cdbow import Normalizer
-from cdbow.answering import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
+from cdbow.answering.faq import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
+from cdbow.faq import scoring
 from cdbow.io.decoding import read_lines
-from faq import scoring
-from faq.matcher import Matcher, Shortlist
 from scripts.build.faq_sets import FaqSet, data_folder, read_sets
 
 CUTS = ((5, 1), (20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each

@@ -81,7 +81,12 @@ def test_the_normalizers_options_apply():
 
 @pytest.mark.parametrize("text", ["", " \n", "???", "😀"])
 def test_a_message_with_no_words_has_no_match(shop, text):
-    assert dataclasses.asdict(shop.ask(text, threshold=0)) == {"match": None, "ranked": (), "normalized": text}
+    assert dataclasses.asdict(shop.ask(text, threshold=0)) == {
+        "match": None,
+        "ranked": (),
+        "normalized": text,
+        "suggestions": (),
+    }
     assert shop.explain(text) == []
 
 

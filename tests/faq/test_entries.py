@@ -4,14 +4,15 @@ import openpyxl
 import pandas
 import pytest
 
+from cdbow.answering.entries import Entry, gather, rows_of
 from cdbow.errors import InputError
-from cdbow.faq_entries import gather, rows_of
 from cdbow.io.faq_files import read_faq
 
 PAY, SHIP = "Can I pay cash?", "Do you ship abroad?"
-ENTRIES = [("1", [PAY], "No"), ("2", [SHIP], "Yes, café too.")]
+ENTRIES = [Entry("1", [PAY], "No"), Entry("2", [SHIP], "Yes, café too.")]
 PAIRS = [(PAY, "No"), (SHIP, "Yes, café too.")]
 RECORDS = [{"Question": question, "ANSWER": answer} for question, answer in PAIRS]
+INTENTS = [{"tag": "x", "patterns": [question], "responses": [answer, "Or so."]} for question, answer in PAIRS]
 
 
 @pytest.mark.parametrize(
@@ -32,8 +33,77 @@ def test_shapes_in_python(entries):
     assert gather(rows_of(entries), "entries") == ENTRIES
 
 
-def test_a_question_may_be_called_like_a_column():
-    assert [entry.wordings for entry in gather(rows_of({"Title": "Dr", PAY: "No"}), "entries")] == [["Title"], [PAY]]
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ("Title", PAY),
+        ("Text", "Parking"),
+        ("FAQ", "Text"),
+        ("text", "parking"),
+        ("Question", "Fees"),
+        ("Text", "Reply", "Fees"),
+    ],
+)
+def test_a_question_may_be_called_like_a_column(write, keys):
+    answers = {key: f"On {key}." for key in keys}
+    expected = [Entry(str(number), [key], answers[key]) for number, key in enumerate(keys, 1)]
+    assert gather(rows_of(answers), "entries") == gather(rows_of({"General": answers}), "entries") == expected
+    assert read_faq(write("a.json", json.dumps(answers))) == expected
+    assert read_faq(write("a.json", json.dumps({key: [answers[key]] for key in keys}))) == expected
+
+
+@pytest.mark.parametrize(
+    "record", [{"title": PAY, "body": "No", "updated": "May"}, {"Question": PAY, "Answer": "No", "Last edit": "May"}]
+)
+def test_a_record_may_have_other_fields(record):
+    assert gather(rows_of(record), "entries") == gather(rows_of({"1": record}), "entries") == ENTRIES[:1]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.csv", f"id,question,answer,Triggers\n1,{PAY},No,coins| bank  notes |\n1,{PAY},,coins\n"),
+        ("a.json", json.dumps([{"q": PAY, "a": "No", "triggers": ["coins", "bank notes"]}])),
+        ("a.yaml", f"{PAY}:\n  answer: No\n  triggers: coins | bank notes\n"),
+        ("a.md", f"## {PAY}\nTriggers: coins | bank notes\n\nNo\n"),
+        ("a.txt", f"Q: {PAY}\nA: No\nTriggers: coins | bank notes\n"),
+    ],
+)
+def test_triggers_in_files(write, name, text):
+    assert read_faq(write(name, text)) == [Entry("1", [PAY], "No", ("coins", "bank notes"))]
+
+
+NLU = """nlu:
+- intent: faq/pay
+  examples: |
+    - can I pay [cash](method)
+    - :)
+- synonym: cash
+  examples: |
+    - coins
+- intent: ship
+  examples:
+  - text: 'ship to [Peru]{"entity": "country"}'
+"""
+DOMAIN = "responses:\n  utter_faq/pay:\n  - text: No\n  - text: Never\n  utter_abroad:\n  - text: Yes\n"
+RULES = "rules:\n- rule: shipping\n  steps:\n  - intent: ship\n  - action: utter_abroad\n"
+
+
+def test_rasa_with_its_responses_within_or_beside(write, tmp_path):
+    expected = [Entry("faq/pay", ["can I pay cash"], "No"), Entry("ship", ["ship to Peru"], "Yes")]
+    assert read_faq(write("all.yml", NLU + DOMAIN + RULES)) == expected
+    (tmp_path / "data").mkdir()
+    with pytest.warns(match="no answers"):
+        assert [entry.answer for entry in read_faq(write("data/nlu.yml", NLU))] == [None, None]
+    write("domain.yml", DOMAIN)
+    write("data/rules.yml", RULES)
+    assert read_faq(tmp_path / "data/nlu.yml") == expected
+
+
+def test_bold_type_within_an_answer_stays_there(write):
+    answer = "**No.**\n\n**Note:** cards only."
+    assert read_faq(write("a.md", f"**{PAY}**\n\n{answer}\n")) == [Entry("1", [PAY], answer)]
+    assert read_faq(write("a.md", f"## {PAY}\nNo\n\n**Why?** Theft.\n"))[0].answer == "No\n\n**Why?** Theft."
 
 
 def test_a_number_never_takes_a_given_id():
@@ -59,6 +129,12 @@ def test_a_number_never_takes_a_given_id():
         ("a.yaml", f"Paying:\n  {PAY}: No\nShipping:\n  {SHIP}: Yes, café too.\n"),
         ("a.yaml", f"title: Help\nfaq:\n- {{q: '{PAY}', a: No}}\n- {{q: '{SHIP}', a: 'Yes, café too.'}}\n"),
         ("a.md", f"# Help\n\nWelcome.\n\n## Paying\n\n### {PAY}\n\nNo\n\n---\n\n## {SHIP} ##\nYes, café too.\n"),
+        ("a.md", f"# Need help?\n\n## Paying\n\n**{PAY}**\nNo\n\n## Shipping\n\n__{SHIP}__\n\nYes, café too.\n"),
+        ("a.md", f"- **{PAY}** No\n- **{SHIP}** Yes, café too.\n"),
+        ("a.md", f"**Q:** {PAY}\n**A:** No\n\n---\n\n**Q: {SHIP}**\n\nA: Yes, café too.\n"),
+        ("a.txt", f"Our FAQ\n\nQ: {PAY}\nA: No\n\nq: Do you ship\n  abroad?\na: Yes, café too.\n"),
+        ("a.txt", f"Q1. {PAY}\nA1. No\nQuestion 2: {SHIP} Answer: Yes, café too.\n"),
+        ("a.json", json.dumps({"intents": [*INTENTS, {"tag": "fallback", "patterns": [""], "responses": ["Eh?"]}]})),
         ("a.md", f"##\xa0{PAY}\nNo\n##{SHIP}\nYes, café too.\n"),
         ("a.md", f"---\ntitle: x\n---\n# Need help?\n## 1. **{PAY}**\n**A:** No\n\nQ: {SHIP}\n---\nYes, café too.\n"),
     ],
@@ -75,7 +151,7 @@ def test_a_workbook_with_merged_cells(tmp_path):
     book.active.merge_cells("A2:A3")
     book.save(tmp_path / "a.xlsx")
     with pytest.warns(match="row 3.*another wording"):
-        assert read_faq(tmp_path / "a.xlsx") == [("7", [PAY, "Cash?"], "42"), ("8", [SHIP], None)]
+        assert read_faq(tmp_path / "a.xlsx") == [Entry("7", [PAY, "Cash?"], "42"), Entry("8", [SHIP], None)]
 
 
 @pytest.mark.parametrize(
@@ -90,13 +166,17 @@ def test_a_workbook_with_merged_cells(tmp_path):
     ],
 )
 def test_several_wordings(write, name, text):
-    assert read_faq(write(name, text)) == [("007", [PAY, "Cash?"], "No")]
+    assert read_faq(write(name, text)) == [Entry("007", [PAY, "Cash?"], "No")]
 
 
 def test_a_markdown_answer_keeps_its_code_and_subheadings(write):
     answer = "Run:\n\n```sh\n# is this a comment?\n```\n\n### On Windows\n\nClick."
     entries = read_faq(write("a.md", f"## How do I install?\n{answer}\n## Licence\nMIT\n## Empty\n## {SHIP}\n"))
-    assert entries == [("1", ["How do I install?"], answer), ("2", ["Licence"], "MIT"), ("3", [SHIP], None)]
+    assert entries == [
+        Entry("1", ["How do I install?"], answer),
+        Entry("2", ["Licence"], "MIT"),
+        Entry("3", [SHIP], None),
+    ]
 
 
 @pytest.mark.parametrize(

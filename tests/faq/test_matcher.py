@@ -3,10 +3,10 @@ import sys
 
 import numpy as np
 import pytest
+from cdbow.faq.embeddings import Embeddings, quantize, unit
+from cdbow.faq.matcher import Matcher
 
-from cdbow.answering import default_language
-from faq.embeddings import Embeddings, quantize, unit
-from faq.matcher import Matcher
+from cdbow.answering.faq import default_language
 
 QUESTIONS = ["Where is my bank?", "Where is my book?", "How do I reset my password?", "Is there a giftcard?"]
 QUESTIONS += ["Can I send a gift?", "Can I pay by card?", "How does ticketing work?"]

@@ -40,7 +40,7 @@ class _Answer:
             yield Result(dict(zip(self.columns, values, strict=True)), self._line(text, reply), record)
 
     def _record(self, text: str, reply: "Reply") -> dict[str, Any]:
-        record = asdict(reply) | {"suggestions": [asdict(near) for near in reply.suggestions]}
+        record = asdict(reply)
         return record | ({"words": [word._asdict() for word in self.faq.explain(text)]} if self.explain else {})
 
     def _line(self, text: str, reply: "Reply") -> str:

@@ -2,8 +2,8 @@
 
 import functools
 
+from cdbow.faq.embeddings import Embeddings
 from cdbow.model.format import DEFAULT_MODEL, load_part, unpack_strings
-from faq.embeddings import Embeddings
 
 PATH = DEFAULT_MODEL / "embeddings.cdbow"
 VERSION = 1

@@ -4,62 +4,27 @@ import functools
 import inspect
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
+from cdbow.answering.embeddings import default_embeddings
+from cdbow.answering.entries import Entry, gather, rows_of
+from cdbow.answering.replies import Match, Reply, WordMatch
+from cdbow.answering.triggers import Triggers
 from cdbow.errors import InputTypeError, ModelError, OptionError
-from cdbow.faq_entries import Entry, gather, rows_of
+from cdbow.faq.matcher import Hit, Matcher
+from cdbow.faq.words import Language
 from cdbow.lm import LanguageModel
-from cdbow.model.embeddings import default_embeddings
 from cdbow.model.format import is_part, load_part, save_part
 from cdbow.model.lexicon import Lexicon
 from cdbow.normalizer import Normalizer
 from cdbow.results import Analysis, Token
 from cdbow.settings import Settings, positive
-from faq.matcher import Hit, Matcher
-from faq.words import Language
-
-__all__ = ["FAQ", "Match", "Reply"]
 
 DEFAULT_THRESHOLD = 0.47  # balances answered against declined on the three dev FAQs
 _INDEX_VERSION = 1
 _NEAR_MISS = 0.15  # below this score, under one suggestion in ten is right
 _SUGGESTIONS = 3  # as many as fit in a text message
-
-
-@dataclass(frozen=True, slots=True)
-class Match:
-    """An entry, its wording nearest to the message, and the probability that it is the right entry."""
-
-    id: str
-    question: str
-    answer: str | None
-    score: float
-
-
-@dataclass(frozen=True, slots=True)
-class Reply:
-    """`match` is the first of `ranked`, or None if its score is under the threshold."""
-
-    match: Match | None
-    ranked: tuple[Match, ...]
-    normalized: str
-
-    @property
-    def suggestions(self) -> tuple[Match, ...]:
-        """The near misses to offer as "did you mean", where there is no match."""
-        return () if self.match else tuple(near for near in self.ranked[:_SUGGESTIONS] if near.score >= _NEAR_MISS)
-
-
-class WordMatch(NamedTuple):
-    """A word as typed, the reading that was used, and the word of the entry that it matched, if any."""
-
-    typed: str
-    reading: str
-    matched: str | None
-    similarity: float
-    in_answer: bool
 
 
 class FAQ:
@@ -80,6 +45,8 @@ class FAQ:
         options = dict(self._options)
         self._normalizer = Normalizer(corpus=[*corpus_of(self._entries), *options.pop("corpus", ())], **options)
         self._matcher = Matcher(wordings, answers, default_language())
+        lexicon = Lexicon.default()
+        self._triggers = Triggers([entry.triggers for entry in self._entries], lexicon.lemmas, lexicon.ids)
 
     @classmethod
     def from_file(
@@ -144,12 +111,16 @@ class FAQ:
         return self._matcher.rank(map(bag_of, analysis.tokens), (analysis.text, analysis.normalized))
 
     def _reply(self, analysis: Analysis, top: int, threshold: float) -> Reply:
-        ranked = tuple(map(self._match, self._rank(analysis)[:top]))
-        return Reply(ranked[0] if ranked and ranked[0].score >= threshold else None, ranked, analysis.normalized)
+        phrases = dict(self._triggers.find((analysis.text, analysis.normalized)))
+        ranked = [self._match(Hit(entry, 0, 1.0), phrase) for entry, phrase in phrases.items()]
+        ranked += [self._match(hit) for hit in self._rank(analysis) if hit.entry not in phrases]
+        match = ranked[0] if ranked and ranked[0].score >= threshold else None
+        suggestions = () if match else tuple(near for near in ranked[:_SUGGESTIONS] if near.score >= _NEAR_MISS)
+        return Reply(match, tuple(ranked[:top]), analysis.normalized, suggestions)
 
-    def _match(self, hit: Hit) -> Match:
+    def _match(self, hit: Hit, trigger: str | None = None) -> Match:
         entry = self._entries[hit.entry]
-        return Match(entry.id, entry.wordings[hit.wording], entry.answer, hit.score)
+        return Match(entry.id, entry.wordings[hit.wording], entry.answer, hit.score, trigger)
 
     def _arguments(self) -> dict[str, Any]:
         return {"threshold": self._threshold, **self._options}
@@ -171,7 +142,7 @@ def bag_of(token: Token) -> dict[str, float]:
 
 
 def corpus_of(entries: Iterable[Entry]) -> list[str]:
-    return [text for entry in entries for text in (*entry.wordings, entry.answer) if text]
+    return [text for entry in entries for text in (*entry.wordings, entry.answer, *entry.triggers) if text]
 
 
 def default_language() -> Language:

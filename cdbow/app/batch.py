@@ -19,6 +19,7 @@ import click
 
 from cdbow.app.jobs import Job, Outcome, Result, Workers, start_workers
 from cdbow.errors import InputError, OptionError
+from cdbow.io.decoding import warn
 from cdbow.io.messages import open_messages, read_messages
 from cdbow.io.rows import Row, Table
 from cdbow.io.tables import FORMATS, ReadOptions
@@ -80,6 +81,8 @@ def batch_options(command: Callable[..., Any]) -> Callable[..., Any]:
         batch = Batch(take("texts"), input, output, take("column"), take("as_json"), take("jobs"), reading)
         if batch.texts and input:
             raise click.UsageError("give TEXT or --input, not both")
+        if file := next(filter(os.path.isfile, batch.texts), None):
+            warn(f"{file!r} is taken as a message, though a file has that name: to read the file, put -i before it")
         command(batch=batch, **arguments)
         if batch.bad_rows:
             rows = "1 bad row was" if batch.bad_rows == 1 else f"{batch.bad_rows:,} bad rows were"
@@ -190,6 +193,7 @@ def _open_input(batch: Batch) -> AbstractContextManager[Table]:
 
 
 def _protect_input(table: Table, output: Path | None) -> None:
+    """`overwrites.py` checks the names that were given. This also knows the file behind standard input."""
     source = table.source
     if not (output and source and source.size is not None and output.exists()):
         return

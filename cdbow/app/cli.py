@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from cdbow import __version__
+from cdbow.app.overwrites import guard_inputs
 from cdbow.errors import CdbowError, OptionError
 
 COMMANDS = ("normalize", "bags", "faq", "sentiment", "stream", "serve", "train", "evaluate", "lm", "segment")
@@ -22,7 +23,9 @@ class _LazyGroup(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"cdbow.app.commands.{cmd_name}").command if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        return guard_inputs(import_module(f"cdbow.app.commands.{cmd_name}").command)
 
     def invoke(self, ctx: click.Context) -> Any:
         """Ctrl-C and a closed pipe end quietly, with the status that a shell gives them."""

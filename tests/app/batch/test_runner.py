@@ -188,3 +188,17 @@ def test_a_progress_bar_shows_only_on_a_terminal():
     assert select.select([screen], [], [], PATIENCE)[0] and b"%|" in os.read(screen, 4096)
     os.close(screen)
     os.close(terminal)
+
+
+def test_a_message_that_names_a_file_gets_a_hint():
+    Path("in.csv").write_text("text\nhi\n")
+    done = run("hi", "in.csv")
+    assert (done.returncode, done.stdout) == (0, b"HI\nIN.CSV\n") and b"put -i before it" in done.stderr
+    assert run("hi", ".", "x" * 5_000).stderr == b""
+
+
+def test_the_file_behind_standard_input_is_not_replaced():
+    Path("in.txt").write_text("hi\n")
+    with open("in.txt", "rb") as file:
+        done = subprocess.run([*SHOUT, "-o", "in.txt"], stdin=file, capture_output=True, timeout=PATIENCE)
+    assert (done.returncode, Path("in.txt").read_text()) == (2, "hi\n")

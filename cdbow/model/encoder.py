@@ -1,16 +1,18 @@
 """all-MiniLM-L6-v2 (Reimers et al.): a BERT of six layers that gives a vector for each word piece of a text.
 
 Weights are stored at 8 bits, with a scale for each row. A text gets the same vectors alone and in any batch.
-Shapes: B texts, T pieces in each, N = B * T, C = 384 channels, H = 12 heads.
+Shapes: B texts, T pieces in each, C = 384 channels.
 """
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from cdbow.model.format import DEFAULT_MODEL, Part, load_part, unpack_strings
+from cdbow.model.graph import Graph
 from cdbow.model.wordpieces import WordPieces
 
 PATH = DEFAULT_MODEL / "encoder.cdbow"
@@ -20,6 +22,18 @@ MAX_PIECES = 128  # the length that it was trained on, with the two marks
 
 _HEADS = 12
 _BATCH_PIECES = 256  # more would not stay in the processor's cache
+
+
+class _Grid(NamedTuple):
+    """How values that were divided by their peak are rounded to a byte."""
+
+    step: np.float32
+    zero: np.uint8
+    least_peak: np.float32
+
+
+_SIGNED = _Grid(np.float32(1 / 127), np.uint8(128), np.float32(1e-6))
+_AFTER_GELU = _Grid(np.float32(1 / 232), np.uint8(23), np.float32(1.75))  # GELU never falls under -0.17
 
 
 def quantize(name: str, matrix: np.ndarray) -> dict[str, np.ndarray]:
@@ -55,8 +69,7 @@ class Encoder:
 
     def __init__(self, words: WordVectors, arrays: Mapping[str, np.ndarray]) -> None:
         self.words, self.pieces = words, words.pieces
-        self._positions, self._norm = arrays["positions"], _LayerNorm(arrays, "norm")
-        self._layers = [_Layer(arrays, str(n)) for n in range(sum(name.endswith(".qkv.codes") for name in arrays))]
+        self._positions, self._layers = arrays["positions"], _layers(arrays)
 
     @staticmethod
     @functools.cache
@@ -82,10 +95,7 @@ class Encoder:
         return [found[number] for number in range(len(marked))]
 
     def _forward(self, ids: np.ndarray) -> np.ndarray:
-        x = self._norm(self.words[ids] + self._positions[: ids.shape[1]])  # (B, T, C)
-        for layer in self._layers:
-            x = layer(x)
-        return x
+        return self._layers(self.words[ids] + self._positions[: ids.shape[1]])
 
 
 @functools.cache
@@ -93,51 +103,38 @@ def default_part() -> Part:
     return load_part(PATH, "encoder", VERSION)
 
 
-class _Linear:
-    """Each input row is rounded to whole numbers, so that every sum is exact in whatever order BLAS adds."""
+def _layers(arrays: Mapping[str, np.ndarray]) -> Callable[[np.ndarray], np.ndarray]:
+    """From the sum of word and position vectors, (B, T, C), to the last layer's output."""
+    op = Graph()
 
-    def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
-        self._codes = arrays[f"{name}.codes"].T.astype(np.float32, order="C")
-        self._scales, self._bias = arrays[f"{name}.scales"], arrays[f"{name}.bias"]
-        # No partial sum exceeds the product of the two lengths, and a float32 holds whole numbers up to 2**24.
-        self._length = np.float32(0.98 * 2**24 / np.linalg.norm(self._codes, axis=0).max())
+    def norm(x: str, name: str) -> str:
+        return op("LayerNormalization", x, arrays[f"{name}.gain"], arrays[f"{name}.bias"], epsilon=1e-12)
 
-    def __call__(self, x: np.ndarray) -> np.ndarray:
-        rows = x.reshape(-1, x.shape[-1])
-        steps = np.sqrt(np.square(rows).sum(axis=1, keepdims=True)) / self._length + np.float32(1e-20)
-        y = np.rint(rows / steps) @ self._codes
-        y *= steps
-        y *= self._scales
-        y += self._bias
-        return y.reshape(*x.shape[:-1], -1)
-
-
-class _LayerNorm:
-    def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
-        self._gain, self._bias = arrays[f"{name}.gain"], arrays[f"{name}.bias"]
-
-    def __call__(self, x: np.ndarray) -> np.ndarray:
-        x = x - x.mean(axis=-1, keepdims=True)
-        x /= np.sqrt(np.square(x).mean(axis=-1, keepdims=True) + np.float32(1e-12))
-        return x * self._gain + self._bias
-
-
-class _Layer:
-    def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
-        self._qkv, self._mix, self._up, self._down = (
-            _Linear(arrays, f"{name}.{part}") for part in ("qkv", "mix", "up", "down")
+    def linear(x: str, name: str, rows: slice = slice(None), grid: _Grid = _SIGNED) -> str:
+        """Each piece's vector is rounded to 8 bits on a scale of its own, so its batch cannot change it."""
+        codes, scales, bias = (arrays[f"{name}.{part}"][rows] for part in ("codes", "scales", "bias"))
+        peak = op("Max", op("ReduceMax", op("Abs", x) if grid is _SIGNED else x, axes=[-1]), grid.least_peak)
+        rounded = op("QuantizeLinear", op("Div", x, peak), grid.step, grid.zero)
+        codes, zero = (
+            (codes, np.int8(0)) if _signed_products_are_exact() else (codes.view(np.uint8) ^ 128, _SIGNED.zero)
         )
-        self._mix_norm, self._down_norm = (_LayerNorm(arrays, f"{name}.{part}") for part in ("mix_norm", "down_norm"))
+        product = op("com.microsoft.MatMulIntegerToFloat", rounded, codes.T, grid.step, scales, grid.zero, zero)
+        return op("Add", op("Mul", product, peak), bias)
 
-    def __call__(self, x: np.ndarray) -> np.ndarray:
-        q, k, v = self._qkv(x).reshape(*x.shape[:2], 3, _HEADS, -1).transpose(2, 0, 3, 1, 4)  # (B, H, T, C / H)
-        scores = q @ k.swapaxes(2, 3) * np.float32(q.shape[-1] ** -0.5)  # (B, H, T, T)
-        attention = np.exp(scores - scores.max(axis=-1, keepdims=True))
-        attention /= attention.sum(axis=-1, keepdims=True)
-        x = self._mix_norm(x + self._mix((attention @ v).swapaxes(1, 2).reshape(x.shape)))
-        return self._down_norm(x + self._down(_gelu(self._up(x))))
+    x = norm(op.INPUT, "norm")
+    for layer in range(sum(name.endswith(".qkv.codes") for name in arrays)):
+        q, k, v = (linear(x, f"{layer}.qkv", slice(start, start + WIDTH)) for start in range(0, 3 * WIDTH, WIDTH))
+        attended = op("com.microsoft.MultiHeadAttention", q, k, v, num_heads=_HEADS)
+        x = norm(op("Add", x, linear(attended, f"{layer}.mix")), f"{layer}.mix_norm")
+        hidden = op("com.microsoft.Gelu", linear(x, f"{layer}.up"))  # (B, T, 4 * C)
+        x = norm(op("Add", x, linear(hidden, f"{layer}.down", grid=_AFTER_GELU)), f"{layer}.down_norm")
+    return op.compile(x)
 
 
-def _gelu(x: np.ndarray) -> np.ndarray:
-    """The tanh form, which is within 0.0005 of the exact one."""
-    return np.float32(0.5) * x * (1 + np.tanh(x * (np.float32(0.7978846) + np.float32(0.03567741) * x * x)))
+@functools.cache
+def _signed_products_are_exact() -> bool:
+    """An x86 processor without VNNI clips sums of such products at 16 bits. Unsigned ones are slower, and exact."""
+    op, one = Graph(), np.float32(1)
+    rounded = op("QuantizeLinear", op.INPUT, one, np.uint8(0))
+    multiply = op.compile(op("com.microsoft.MatMulIntegerToFloat", rounded, np.full((64, 64), 127, np.int8), one, one))
+    return bool((multiply(np.full((8, 64), 255, np.float32)) == 64 * 255 * 127).all())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cdbow.model.encoder import MAX_PIECES, WIDTH, Encoder, WordVectors
+from cdbow.model.encoder import MAX_PIECES, WIDTH, Encoder, WordVectors, default_part
 
 
 @pytest.mark.parametrize(
@@ -37,3 +37,9 @@ def test_a_long_text_is_cut():
     encoder = Encoder.default()
     assert encoder.encode([encoder.pieces.ids("word " * 500)])[0].shape == (MAX_PIECES, WIDTH)
     assert encoder.embed([]).shape == (0, WIDTH)
+
+
+def test_a_processor_that_clips_signed_products_gets_the_same_vectors(monkeypatch, queries):
+    expected = Encoder.default().embed(queries[:5])
+    monkeypatch.setattr("cdbow.model.encoder._signed_products_are_exact", lambda: False)
+    assert np.array_equal(Encoder(WordVectors.default(), default_part().arrays).embed(queries[:5]), expected)

@@ -2,10 +2,10 @@
 
 import functools
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from cdbow.candidates.rules import Rules
 from cdbow.errors import check_message
 from cdbow.lm import LanguageModel
 from cdbow.ranking.evidence import bags_of, tokens_of
@@ -16,15 +16,16 @@ from cdbow.ranking.scores import Scores
 from cdbow.ranking.sheet import Sheet
 from cdbow.results import Analysis, Candidate
 from cdbow.settings import Settings, batches, checked_tokens, positive
-from cdbow.text.rewriting import join, rewrite
-from cdbow.text.tokenizer import split
+from cdbow.text import Message, TokenList, read
 
 
 class Normalizer:
     """Turns SMS and tweet English into standard English. Safe to share between threads.
 
-    corpus: clean sentences on your topic. keep: words never to touch. mappings: your own rewrites, as a dict or as
-    rules. acronyms, hashtags: "expand" or "keep". style: "message" or "query". method: "ranker", "channel", "lssvm"
+    corpus: clean sentences on your topic. keep: words, phrases and compiled patterns never to touch. mappings: your
+    own rewrites, as a dict or as rules. review: a table from `cdbow review` with your decisions, as a file or as rows.
+    min_confidence: a change that is less sure is not made.
+    acronyms, hashtags: "expand" or "keep". style: "message" or "query". method: "ranker", "channel", "lssvm"
     or "cdbow". model: a file from `cdbow train`. lm: a `LanguageModel` or its file, mixed with the default one.
     """
 
@@ -32,7 +33,7 @@ class Normalizer:
         self,
         *,
         corpus: Iterable[str] | None = None,
-        keep: Iterable[str] = (),
+        keep: Iterable[str | re.Pattern[str]] = (),
         mappings: Mapping[str, str] | Iterable[str] | None = None,
         acronyms: str = "expand",
         hashtags: str = "keep",
@@ -40,8 +41,13 @@ class Normalizer:
         method: str = "ranker",
         model: str | os.PathLike[str] | None = None,
         lm: LanguageModel | str | os.PathLike[str] | None = None,
+        review: str | os.PathLike[str] | Iterable[Mapping[str, Any]] | None = None,
+        min_confidence: float = 0.0,
     ) -> None:
-        self._settings = given = Settings(corpus, keep, mappings, acronyms, hashtags, style, method, model, lm)
+        self._settings = given = Settings(
+            corpus, keep, mappings, acronyms, hashtags, style, method, model, lm, review, min_confidence
+        )
+        self._overrides = given.overrides()
         knowledge = Knowledge.assemble(
             style,
             given.corpus,
@@ -50,7 +56,7 @@ class Normalizer:
         )
         self._method = Method.named(method, knowledge)
         expand = {"expand_acronyms": acronyms == "expand", "expand_hashtags": hashtags == "expand"}
-        self._forms = Forms(knowledge, self._method.make_bags, given.keep, Rules(given.mappings), **expand)
+        self._forms = Forms(knowledge, self._method.make_bags, self._overrides, **expand)
 
     def normalize(self, text: str) -> str:
         return self.analyze(text).normalized
@@ -65,34 +71,36 @@ class Normalizer:
 
     def normalize_tokens(self, tokens: Sequence[str]) -> list[str]:
         """One string a token: several words for an expansion, "" for a token merged into the one before."""
-        tokens = checked_tokens(tokens)
-        return rewrite(tokens, self._score([tokens]).changes()[0])
+        message = TokenList(checked_tokens(tokens))
+        changes = self._score([message]).changes()[0]
+        return message.rewrite(self._overrides.revise(message.tokens, message.gaps, changes))
 
     def bags(self, tokens: Sequence[str], top: int = 15) -> list[list[Candidate]]:
         """For each token its likeliest readings in this message, best first: the CD-BoW."""
         top = positive(top, "top")
-        return [list(bag[:top]) for bag in bags_of(self._score([checked_tokens(tokens)]), 0)]
+        return [list(bag[:top]) for bag in bags_of(self._score([TokenList(checked_tokens(tokens))]), 0)]
 
     def nbest(self, text: str, n: int = 5) -> list[tuple[str, float]]:
         """The `n` likeliest normalizations, with their probabilities."""
-        n, pieces = positive(n, "n"), split(check_message(text))
+        n, message = positive(n, "n"), read(check_message(text))
         found: dict[str, float] = {}
         # Two paths may spell the same text, so ask for some to spare.
-        for changes, probability in self._score([pieces[1::2]], [pieces[2::2]]).nbest(0, 2 * n):
-            found.setdefault(join(pieces, rewrite(pieces[1::2], changes)), probability)
+        for changes, probability in self._score([message]).nbest(0, 2 * n):
+            revised = self._overrides.revise(message.tokens, message.gaps, changes)
+            found.setdefault(message.rewrite(revised), probability)
         return list(found.items())[:n]
 
     def _analyze(self, texts: Sequence[str]) -> Iterator[Analysis]:
-        pieces = [split(text) for text in texts]
-        messages = [message[1::2] for message in pieces]
-        scores = self._score(messages, [message[2::2] for message in pieces])
-        for number, changes in enumerate(scores.changes()):
-            norms = rewrite(messages[number], changes)
-            tokens = functools.partial(tokens_of, scores, number, pieces[number][::2], changes, norms)
-            yield Analysis(texts[number], join(pieces[number], norms) if changes else texts[number], tokens)
+        messages = [read(text) for text in texts]
+        scores = self._score(messages)
+        for number, (message, chosen) in enumerate(zip(messages, scores.changes(), strict=True)):
+            changes = self._overrides.revise(message.tokens, message.gaps, chosen)
+            tokens = functools.partial(tokens_of, scores, number, message, changes)
+            yield Analysis(message.text, message.rewrite(changes), tokens)
 
-    def _score(self, messages: Sequence[Sequence[str]], gaps: Sequence[Sequence[str]] | None = None) -> Scores:
-        return self._method.score(Sheet(messages, gaps, self._forms))
+    def _score(self, messages: Sequence[Message | TokenList]) -> Scores:
+        tokens, gaps = [message.tokens for message in messages], [message.gaps for message in messages]
+        return self._method.score(Sheet(tokens, gaps, self._forms))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return functools.partial(type(self), **vars(self._settings)), ()

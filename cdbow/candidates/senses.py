@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdbow.candidates.rules import cue_names
 from cdbow.candidates.topic import Topic
 from cdbow.model.dictionaries import Sense
 from cdbow.model.hashing import word_keys
+from cdbow.overrides.rules import cue_names
 from cdbow.text.protected import fold
 
 _WINDOW = 8

@@ -46,6 +46,10 @@ class _Column(list[str]):
 class TextNormalizer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Normalizes one column of messages. It learns nothing from them, and its parameters are those of `Normalizer`."""
 
+    # For a pickle from before these were parameters.
+    review: Any = None
+    min_confidence = 0.0
+
     def __init__(
         self,
         *,
@@ -58,10 +62,13 @@ class TextNormalizer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         method: str = "ranker",
         model: str | os.PathLike[str] | None = None,
         lm: LanguageModel | str | os.PathLike[str] | None = None,
+        review: str | os.PathLike[str] | Iterable[Mapping[str, Any]] | None = None,
+        min_confidence: float = 0.0,
     ) -> None:
         self.corpus, self.keep, self.mappings = corpus, keep, mappings
         self.acronyms, self.hashtags, self.style = acronyms, hashtags, style
         self.method, self.model, self.lm = method, model, lm
+        self.review, self.min_confidence = review, min_confidence
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters, and build the normalizer. Of `X`, only a table's column name is read."""

@@ -1,8 +1,8 @@
 """The structure of hashtags and search queries: words, phrases, brackets and trees."""
 
-from cdbow.candidates.breaking import break_run
 from cdbow.errors import check_message
 from cdbow.queries.brackets import bracket
+from cdbow.queries.breaking import break_run
 from cdbow.queries.phrases import segment_query
 from cdbow.queries.trees import segment_tree
 

@@ -6,12 +6,14 @@ from rapidfuzz.distance import Levenshtein
 
 from cdbow.candidates.sound import pronounce
 from cdbow.candidates.spelling import plain
+from cdbow.overrides import Override
 from cdbow.ranking.bags import Bag
 from cdbow.ranking.knowledge import Knowledge
-from cdbow.ranking.pins import PROTECTED, Pin
-from cdbow.ranking.scores import Change, Scores
+from cdbow.ranking.pins import PROTECTED, Pin, pin_of
+from cdbow.ranking.scores import Scores
 from cdbow.ranking.word_features import sound_of
 from cdbow.results import Candidate, Status, Token
+from cdbow.text.message import Change, Message
 from cdbow.text.protected import fold
 
 
@@ -36,24 +38,27 @@ def bags_of(scores: Scores, message: int) -> list[tuple[Candidate, ...]]:
     return [bags[at] for at in range(len(tokens))]
 
 
-def tokens_of(
-    scores: Scores, message: int, gaps: Sequence[str], changes: Sequence[Change], norms: Sequence[str]
-) -> tuple[Token, ...]:
-    """`gaps` has the white space before each token."""
+def tokens_of(scores: Scores, number: int, message: Message, changes: Sequence[Change]) -> tuple[Token, ...]:
     sheet = scores.sheet
-    bags, first = bags_of(scores, message), sheet.starts[message]
-    chosen = {change.position + step: change for change in changes for step in range(change.span)}
-    tokens, end = [], 0
-    for at, (text, gap, norm, bag) in enumerate(zip(sheet.messages[message], gaps, norms, bags, strict=False)):
-        start, end = end + len(gap), end + len(gap) + len(text)
+    bags, first = bags_of(scores, number), sheet.starts[number]
+    chosen = {change[0] + step: change for change in changes for step in range(change[1])}
+    for change in changes:
+        if isinstance(change, Override):  # a review may have settled it after the scoring
+            bags[change.position] = _pinned(scores, message.tokens[change.position], pin_of(change))
+    tokens = []
+    for at, text, start, end, norm in message.parts(changes):
+        if at is None:
+            tokens.append(Token(text, start, end, norm, "protected", 1.0, _pinned(scores, text, PROTECTED)))
+            continue
+        position, _, reading = chosen.get(at, (at, 1, None))[:3]
         status: Status = "changed" if norm != text else sheet.forms[first + at].verdict.status
-        if sheet.pins.get(first + at) is PROTECTED:
+        if norm == text and (sheet.pins.get(first + at) is PROTECTED or (at in chosen and reading is None)):
             status = "protected"
-        if at in chosen:
-            confidence = sum(c.score for c in bags[chosen[at].position] if c.word == chosen[at].reading.lower())
+        if reading is None:
+            confidence = sum(c.score for c in bags[at] if "typed" in c.sources)
         else:
-            confidence = sum(c.score for c in bag if "typed" in c.sources)
-        tokens.append(Token(text, start, end, norm, status, min(confidence, 1.0), bag))
+            confidence = sum(c.score for c in bags[position] if c.word == reading.lower())
+        tokens.append(Token(text, start, end, norm, status, min(confidence, 1.0), bags[at]))
     return tuple(tokens)
 
 

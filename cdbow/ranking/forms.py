@@ -3,16 +3,16 @@
 import re
 import struct
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cdbow.candidates.pool import Request
-from cdbow.candidates.rules import Rules
 from cdbow.lm.lattice import END_KEY, START_KEY
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact
+from cdbow.overrides import Overrides
 from cdbow.ranking.bags import Bag
 from cdbow.ranking.knowledge import Knowledge
 from cdbow.ranking.memory import Memory
@@ -20,7 +20,6 @@ from cdbow.ranking.triage import PROTECTED, Triage, Verdict, foreignness
 from cdbow.ranking.word_features import SPOKEN
 from cdbow.text.case import Case, case_of
 from cdbow.text.protected import RETWEET, UNITS, Shape, fold, is_tag, shape_of
-from cdbow.text.tokenizer import tokenize
 
 RECORD = np.dtype(
     [
@@ -58,25 +57,22 @@ class Forms:
         self,
         knowledge: Knowledge,
         make_bags: Callable[[list[Request]], list[Bag | None]],
-        keep: Iterable[str] = (),
-        rules: Rules | None = None,
+        overrides: Overrides | None = None,
         *,
         expand_acronyms: bool = False,
         expand_hashtags: bool = False,
     ) -> None:
-        self.knowledge, self.rules = knowledge, rules or Rules(())
+        self.knowledge, self.overrides = knowledge, overrides or Overrides()
         self.expand_acronyms, self.expand_hashtags = expand_acronyms, expand_hashtags
-        self.keep = frozenset(fold(span.text) for entry in keep for span in tokenize(entry))
-        self.triage = Triage(knowledge, self.keep, expand_acronyms)
+        self.triage = Triage(knowledge, (), expand_acronyms)
         self.of, self.bags = Memory(self._read).recall, Memory(make_bags).recall
-        self._pinnable = UNITS.union([RETWEET], self.rules.starts, knowledge.dictionaries.senses)
+        self._pinnable = UNITS.union([RETWEET], knowledge.dictionaries.senses)
         record = _RECORD.pack(END_KEY, START_KEY, 0, 0, Shape.TAG, 0, *[False] * 5, expand_hashtags)
         self._tag = Form("", PROTECTED, None, False, record)
 
     def _read(self, tokens: Sequence[str]) -> list[Form]:
         # Mentions and links are nearly all new, and all alike.
-        starts = self.rules.starts
-        others = [token for token in tokens if not is_tag(token) or (starts and fold(token) in starts)]
+        others = [token for token in tokens if not is_tag(token)]
         forms = dict(zip(others, self._read_others(others), strict=True))
         return [forms.get(token, self._tag) for token in tokens]
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cdbow.candidates import senses
+from cdbow.overrides import Override
 from cdbow.ranking.forms import Form, Forms
 from cdbow.ranking.word_features import SPOKEN
 from cdbow.text.case import Case, case_around, case_of
@@ -27,15 +28,14 @@ class Pin(NamedTuple):
 PROTECTED = Pin(1, None, "protected", {})
 
 
+def pin_of(override: Override) -> Pin:
+    _, span, reading, source = override
+    return PROTECTED if reading is None else Pin(span, reading, source, {reading.lower(): 1.0})
+
+
 def pin(tokens: Sequence[str], position: int, form: Form, forms: Forms, noisy: bool) -> Pin | None:
     """`tokens` is the whole message."""
     word, knowledge = form.word, forms.knowledge
-    if word in forms.keep:
-        return None
-    if word in forms.rules.starts and (rule := forms.rules.match(tokens, position)):
-        span = len(rule.phrase)
-        if forms.keep.isdisjoint(rule.phrase):
-            return Pin(span, rule.replacement, "rule", {rule.replacement.lower(): 1.0})
     if forms.expand_hashtags and tokens[position][:1] == "#" and is_tag(tokens[position]):
         return _hashtag(tokens[position], forms)
     if form.verdict.status == "protected":
@@ -74,13 +74,13 @@ def _is_domain_name(tokens: Sequence[str], position: int) -> bool:
 
 
 def _hashtag(tag: str, forms: Forms) -> Pin | None:
-    from cdbow.candidates.breaking import break_run  # loads models of its own
+    from cdbow.queries.breaking import break_run  # loads models of its own
 
-    if len(tag) > MAX_TOKEN_LENGTH or fold(tag) in forms.keep:
+    if len(tag) > MAX_TOKEN_LENGTH:
         return None
     words = break_run(tag)
     # A word that is wrong whatever its context is mended too: dont, soooo.
-    bags = [form.bag for form in forms.of(words)]
+    bags = [None if forms.overrides.keeps(form.word) else form.bag for form in forms.of(words)]
     reading = " ".join(
         bag.words[bag.guess] if bag and bag.doubt > _SURE_WRONG else w for w, bag in zip(words, bags, strict=True)
     )

@@ -9,7 +9,7 @@ from cdbow.candidates.pool import Request
 from cdbow.lm.lattice import END_KEY, START_KEY
 from cdbow.ranking.bags import ROW, Bag
 from cdbow.ranking.forms import RECORD, Forms, edge_keys
-from cdbow.ranking.pins import Pin, pin
+from cdbow.ranking.pins import Pin, pin, pin_of
 from cdbow.ranking.segments import Segments
 from cdbow.text.protected import Shape
 
@@ -56,16 +56,24 @@ class Sheet:
         return " " if self._gaps is None else self._gaps[message][position - self.starts[message]]
 
     def _pin(self, forms: Forms) -> None:
+        for message, tokens in enumerate(self.messages):
+            if forms.overrides.may_apply(tokens):
+                gaps = self._gaps[message] if self._gaps else [" "] * len(tokens)
+                for override in forms.overrides.find(tokens, gaps):
+                    self._settle(self.starts[message] + override.position, pin_of(override))
         special = self.records["special"].nonzero()[0]
         for position, message in zip(special.tolist(), self.owners[special].tolist(), strict=True):
             tokens, at = self.messages[message], position - self.starts[message]
             found = self._free[position] and pin(tokens, at, self.forms[position], forms, self.noisy[message])
-            if found and not any("\n" in self.gap(inside) for inside in range(position, position + found.span - 1)):
-                self.pins[position] = found
-                self._free[position : position + found.span] = False
-                if found.reading:
-                    spanned = self.records[position : position + found.span]
-                    spanned["first"], spanned["last"] = edge_keys(found.reading.lower())
+            if found:
+                self._settle(position, found)
+
+    def _settle(self, position: int, found: Pin) -> None:
+        self.pins[position] = found
+        self._free[position : position + found.span] = False
+        if found.reading:
+            spanned = self.records[position : position + found.span]
+            spanned["first"], spanned["last"] = edge_keys(found.reading.lower())
 
     def _open_slots(self, forms: Forms) -> None:
         """First a slot for each token with a bag, then one for each phrase that may be rewritten whole."""

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from cdbow.candidates.breaking import break_run
+from cdbow.queries.breaking import break_run
 from cdbow.results import Analysis, Token
 from cdbow.sentiment.weights import COMPOUND, Weights, key
 from cdbow.text.protected import MAX_TOKEN_LENGTH

@@ -37,7 +37,8 @@ _WORD = re.compile(r"[A-Za-z0-9]++(?:['’][A-Za-z0-9]++)*+['’]?|[bBwW]/[a-zA-
 _NUMBER = re.compile(
     rf"[-+$£€₹₦¥#]?\d++(?:[-.,:/x]\d++)*+(?:%|['’]s|(?i:{'|'.join(sorted(UNITS))}|in|ish))?",
 )
-_TAG = re.compile(r"@\w|#(?!\d+$)\w|(?i:[a-z]{2,10}://|www\.)")
+# #1, #R and #C++ are no hashtags that could be spelled out.
+_TAG = re.compile(r"@\w|#(?!\d+$|\w+\+\+$)\w\w|(?i:[a-z]{2,10}://|www\.)")
 _INNER_CAPITAL = re.compile(r"[a-z].*[A-Z]|[A-Z]{2}.*[a-z]")  # eSIM, McKay, DVDs
 _LONG_NUMBER = re.compile(r"\d{3}")
 _DIGIT_WORDS = frozenset("24")  # to, too and for

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from cdbow.candidates.breaking import LETTER_MODEL, PAIR_MODEL
 from cdbow.lm import LanguageModel
 from cdbow.lm.backoff import BackoffModel
 from cdbow.lm.counts import count_texts
 from cdbow.lm.mixing import merge
 from cdbow.lm.model import from_backoff
 from cdbow.lm.smoothing import Recipe, smooth
+from cdbow.queries.breaking import LETTER_MODEL, PAIR_MODEL
 from scripts.build.segmenter_fitting import read_query_log
 
 # Five letters break no more hashtags than four, and double the file.

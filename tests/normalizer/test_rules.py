@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cdbow
-from cdbow.candidates.rules import Rules
+from cdbow.overrides.rules import Rules, parse_rules
 
 RULES = """
 # accounts
@@ -61,12 +61,12 @@ def test_a_bad_rule_is_named(mappings, message):
 @given(st.lists(st.sampled_from([*"ab_*|!/ \t#\x00", " -> ", " / ", " _ ", "NUM"]), max_size=12).map("".join))
 def test_any_line_is_a_rule_or_a_clear_error(line):
     try:
-        rules = Rules([line])
+        rules = Rules(parse_rules([line]))
     except cdbow.CdbowError as error:
         assert "rule 1" in str(error)
     else:
-        rule = rules.match(["a", "b"], 0)
-        assert rule is None or (rule.replacement and rule.phrase[0] == "a")
+        rule = rules.match(["a", "b"], [" ", ""], 0, set())
+        assert rule is None or (rule.replacement and rule.phrase.words[0] == "a")
 
 
 def test_a_corpus_shifts_the_senses(default):

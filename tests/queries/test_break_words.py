@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cdbow import CdbowError, LanguageModel, break_words
-from cdbow.candidates import breaking, pieces
 from cdbow.model.dictionaries import Dictionaries, Entry, Use
 from cdbow.model.lexicon import Lexicon
+from cdbow.queries import breaking, pieces
 
 CASES = {
     "plain": {

@@ -9,12 +9,13 @@ After ` / `, the `_` is the place of the phrase, and each word around it is a co
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from cdbow.errors import InputError, InputTypeError
+from cdbow.overrides.override import Source
+from cdbow.overrides.phrases import Phrase, stem
 from cdbow.text.protected import fold
-from cdbow.text.tokenizer import tokenize
 
 Mappings = Mapping[str, str] | Iterable[str]
 _CONDITION_MARK = re.compile(r"\s/\s")
@@ -30,33 +31,41 @@ class _Condition(NamedTuple):
 
 
 class Rule(NamedTuple):
-    phrase: tuple[str, ...]
+    phrase: Phrase
     replacement: str
     conditions: tuple[_Condition, ...]
+    source: Source = "rule"
 
-    def specificity(self) -> tuple[int, int, int]:
-        return len(self.phrase), len(self.conditions), -sum(len(c.options) for c in self.conditions)
+    def specificity(self) -> tuple[int, int, int, bool]:
+        words, options = self.phrase.words, sum(len(condition.options) for condition in self.conditions)
+        return len(words), len(self.conditions), -options, words[-1].endswith("'")
 
 
 class Rules:
-    def __init__(self, mappings: Mappings) -> None:
-        if isinstance(mappings, Mapping):
-            rules = [
-                _rule(phrase, replacement, "", f"the mapping of {phrase!r}") for phrase, replacement in mappings.items()
-            ]
-        else:
-            rules = [rule for number, line in enumerate(mappings, 1) if (rule := _parse(line, f"rule {number}"))]
+    def __init__(self, rules: Iterable[Rule]) -> None:
         self._rules: dict[str, list[Rule]] = {}
         for rule in sorted(rules, key=Rule.specificity, reverse=True):  # stable: of equals, the first wins
-            self._rules.setdefault(rule.phrase[0], []).append(rule)
+            self._rules.setdefault(stem(rule.phrase.words[0]), []).append(rule)
         self.starts = frozenset(self._rules)
 
-    def match(self, tokens: Sequence[str], position: int) -> Rule | None:
-        for rule in self._rules.get(fold(tokens[position]), ()):
-            typed = tuple(map(fold, tokens[position : position + len(rule.phrase)]))
-            if typed == rule.phrase and all(condition.holds(tokens, position) for condition in rule.conditions):
+    def match(self, tokens: Sequence[str], gaps: Sequence[str], position: int, kept: Set[int]) -> Rule | None:
+        """A rule that would cover a `kept` position gives way to a shorter one."""
+        for rule in self._rules.get(stem(tokens[position]), ()):
+            if (
+                rule.phrase.is_at(tokens, gaps, position)
+                and kept.isdisjoint(range(position, position + len(rule.phrase.words)))
+                and all(condition.holds(tokens, position) for condition in rule.conditions)
+            ):
                 return rule
         return None
+
+
+def parse_rules(mappings: Mappings, source: Source = "rule") -> list[Rule]:
+    if isinstance(mappings, Mapping):
+        rules = [_rule(phrase, new, "", f"the mapping of {phrase!r}") for phrase, new in mappings.items()]
+    else:
+        rules = [rule for number, line in enumerate(mappings, 1) if (rule := _parse(line, f"rule {number}"))]
+    return [rule._replace(source=source) for rule in rules]
 
 
 def cue_names(tokens: Sequence[str], position: int) -> list[str]:
@@ -88,8 +97,8 @@ def _parse(line: str, where: str) -> Rule | None:
 def _rule(phrase: str, replacement: str, context: str, where: str) -> Rule:
     if not isinstance(phrase, str) or not isinstance(replacement, str):
         raise InputTypeError(f"{where} must be from a string to a string")
-    words = tuple(fold(span.text) for span in tokenize(phrase))
-    if not words or not replacement.strip():
+    typed = Phrase.of(phrase)
+    if not typed.words or not replacement.strip():
         raise InputError(f"{where} needs both a phrase and a replacement: a rule cannot drop words")
     places, conditions = context.split(), []
     for at, place in enumerate(places):
@@ -100,6 +109,6 @@ def _rule(phrase: str, replacement: str, context: str, where: str) -> Rule:
             ]
             if not all(options):
                 raise InputError(f"{where} has an empty word in the condition {place[:80]!r}")
-            offset += len(words) - 1 if offset > 0 else 0
+            offset += len(typed.words) - 1 if offset > 0 else 0
             conditions.append(_Condition(offset, frozenset(options), place.startswith("!")))
-    return Rule(words, replacement.strip(), tuple(conditions))
+    return Rule(typed, replacement.strip(), tuple(conditions))

@@ -11,8 +11,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cdbow.candidates.pieces import Piece, find_pieces
-from cdbow.candidates.runs import Run, find_runs
 from cdbow.lm import LanguageModel
 from cdbow.lm.lattice import END_KEY, START_KEY, Edge, Lattice
 from cdbow.model.dictionaries import Dictionaries
@@ -20,6 +18,8 @@ from cdbow.model.exact import on_grid
 from cdbow.model.format import DEFAULT_MODEL
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact, Lexicon
+from cdbow.queries.pieces import Piece, find_pieces
+from cdbow.queries.runs import Run, find_runs
 
 LETTER_MODEL, PAIR_MODEL = DEFAULT_MODEL / "breaking-letters.cdbow", DEFAULT_MODEL / "breaking-pairs.cdbow"
 

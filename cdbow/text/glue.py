@@ -1,0 +1,80 @@
+"""Where punctuation inside a token parts two words (sry.im, 2day/2moro), and where it is a letter of one (sh!t).
+
+The tokenizer cannot tell these from a domain, a path or a compound, because that takes a dictionary.
+"""
+
+import functools
+import re
+
+from cdbow.model.dictionaries import Dictionaries, Use
+from cdbow.model.lexicon import Lexicon
+from cdbow.text.protected import MAX_TOKEN_LENGTH
+
+# Not in a link, which is a token already: //t.co/x.
+_GLUED = re.compile(r"[-./!](?<=[A-Za-z0-9].)(?<!//t\.)(?<!\.co/)[A-Za-z0-9]").search
+_GLUE = re.compile(r"([-./])")
+_WORDS = re.compile(r"[A-Za-z0-9'’]++(?:[-./][A-Za-z0-9'’]++){1,5}").fullmatch
+_COMMON_WORDS = 3000
+# Two-letter words that start a sentence. Those of the first kind end domains too: about.me, amazon.in.
+_ALSO_DOMAINS = frozenset("am at be by do id im in is it me my no so to us".split())
+_OPENERS = _ALSO_DOMAINS | frozenset("an as go he hi hw if of oh ok on or up ur we ya".split())
+# Short forms that are the usual spelling in a compound or a path: drive-thru, pkg-config, usr/bin.
+_IN_COMPOUNDS = frozenset("thru lite nite tho kwik msg pkg txt img cmd pwd usr src tmp num addr".split())
+
+
+def regroup(text: str, pieces: list[str]) -> list[str]:
+    """`pieces` is the white space and tokens of `text` in turn, and so is the result."""
+    if not _GLUED(text):
+        return pieces
+    result = pieces[:1]
+    for at in range(1, len(pieces), 2):
+        token = pieces[at]
+        if len(result) > 3 and result[-2] == "!" and not result[-1] + result[-3] and _is_censored(result[-4], token):
+            result[-4:] = f"{result[-4]}!{token}", pieces[at + 1]
+            continue
+        if not token.isalnum() and len(token) <= MAX_TOKEN_LENGTH and _WORDS(token) and _are_words(token):
+            *parts, token = _GLUE.split(token)
+            for part in parts:
+                result += part, ""
+        result += token, pieces[at + 1]
+    return result
+
+
+def _is_censored(head: str, tail: str) -> bool:
+    """Whether the ! between them stands for a vowel."""
+    if not (head.isalpha() and tail.isalpha()):
+        return False
+    head, tail = head.lower(), tail.lower()
+    known, slurs = Lexicon.default().ids, Dictionaries.default().slurs
+    if len(head) > 1 and _is_common(head) and (_is_common(tail) or _is_noise(tail)):
+        return False  # no!se is rarer than hi!so
+    return any(word in known or word in slurs for word in (f"{head}{vowel}{tail}" for vowel in "iu"))
+
+
+@functools.lru_cache(maxsize=4096)
+def _are_words(token: str) -> bool:
+    pieces = _GLUE.split(token)
+    typed, marks = pieces[::2], set(pieces[1::2])
+    words = [word.lower().replace("’", "'") for word in typed]
+    if "." in marks:
+        is_noisy = any(map(_is_noise, words))
+        plain = all(_is_common(word) or _is_noise(word) or word in _OPENERS for word in words)
+        return marks == {"."} and plain and words[-1] in _OPENERS and (is_noisy or words[-1] not in _ALSO_DOMAINS)
+    if "-" in marks and any(word.istitle() and word[:2] not in ("I", "Im", "I'") for word in typed[1:]):
+        return False  # Rite-Aid
+    known = Lexicon.default().ids
+    noisy = [word for word in words if len(word) > 1 and word not in _IN_COMPOUNDS and _is_noise(word)]
+    lettered = len(words[0]) == 1 or any(len(word) == 1 and word not in "iu" for word in words)  # e-tkt, r/ppl
+    return bool(noisy) and not lettered and all(word in known or word in _OPENERS or _is_noise(word) for word in words)
+
+
+def _is_common(word: str) -> bool:
+    return len(word) > 1 and Lexicon.default().ids.get(word, _COMMON_WORDS) < _COMMON_WORDS
+
+
+def _is_noise(word: str) -> bool:
+    """Whether it is always a misspelling, or short for an everyday word."""
+    return any(
+        entry.use == Use.ALWAYS and (entry.kind == "misspelling" or all(map(_is_common, reading.split())))
+        for reading, entry in Dictionaries.default().slang.get(word, {}).items()
+    )

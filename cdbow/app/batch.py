@@ -34,7 +34,9 @@ _FILE = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 _EXISTING_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 _OPTIONS = (
     click.argument("texts", nargs=-1, metavar="[TEXT]..."),
-    click.option("-i", "--input", type=_EXISTING_FILE, help="Text, CSV, TSV, xlsx, JSON or JSON Lines, or its .gz."),
+    click.option(
+        "-i", "--input", type=_EXISTING_FILE, help="Text, a table, JSON, or an app's export; .gz or .zip too."
+    ),
     click.option("-o", "--output", type=_FILE, help="Write here, in the format that the name says."),
     click.option("--column", metavar="NAME", help="The column or key of the text, or the column's number."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line."),
@@ -42,7 +44,7 @@ _OPTIONS = (
     click.option("--format", type=click.Choice(FORMATS), help="The input's format, where its name does not say."),
     click.option("--encoding", metavar="NAME", help="The input's encoding, such as cp1251."),
     click.option("--delimiter", metavar="CHAR", help="What separates the input's cells, such as ';' or tab."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or the file within a zip."),
     click.option("--no-header", is_flag=True, help="The first row of the table is a message."),
 )
 

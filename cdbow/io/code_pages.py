@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
 _JOINERS = "‘’´“”–—…•·\xa0\xad"
 _SIGNS = "€£¥¢©®™°±½¼¾«»¡¿§×÷¹²³„‰"
 # Windows-1252 has these, but they mostly come of reading Shift JIS, Mac Roman or half an emoji as it.
@@ -37,7 +38,18 @@ def choose_encoding(start: bytes, asked: str | None) -> str | None:
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > max(len(high) / 2, 1) and low.count(0) < len(low) / 10:
             return encoding
-    return "utf-16-le" if asked else None
+    return "utf-16-le" if asked else _declared_encoding(start)
+
+
+def _declared_encoding(start: bytes) -> str | None:
+    """The code page that XML names. One that claims UTF-8 or UTF-16 has often been saved again since."""
+    if not (declared := _XML_ENCODING.match(start)):
+        return None
+    try:
+        b"\0\0\0\0".decode(name := declared[1].decode())
+    except (LookupError, ValueError):
+        return None
+    return None if codecs.lookup(name).name.startswith("utf") else name
 
 
 def read_as_western(text: str) -> str | None:
@@ -47,6 +59,11 @@ def read_as_western(text: str) -> str | None:
         if not _looks_western(before, _as_cp1252(run), after):
             return None
     return UNDECODED.sub(_as_cp1252, text)
+
+
+def join_surrogates(text: str) -> str:
+    """Programs that think in UTF-16 escape an emoji as two halves."""
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
 
 
 def _as_cp1252(run: re.Match[str]) -> str:

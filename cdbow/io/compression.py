@@ -7,11 +7,13 @@ from cdbow.errors import InputError
 
 GZIP = b"\x1f\x8b"
 ZIP = b"PK\x03\x04"
+PARQUET = b"PAR1\x15"
 
 CHUNK_SIZE = 128 * 1024
 # Real text shrinks 3 to 30 times, and a file built to exhaust memory about 1,000 times.
 MAX_RATIO = 256
 MAX_EXPANSION = CHUNK_SIZE * MAX_RATIO
+MAX_HELD_BYTES = 256 * 1024 * 1024  # of what cannot be read as a stream
 
 _UNREADABLE = {
     ZIP: "a workbook or a zip archive, not text",
@@ -20,7 +22,11 @@ _UNREADABLE = {
     b"BZh91AY&SY": "compressed with bzip2: unpack it first",
     b"\xfd7zXZ\x00": "compressed with xz: unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it first",
-    b"PAR1\x15": "a Parquet file: save it as CSV or JSON Lines",
+    b"7z\xbc\xaf": "a 7z archive: unpack it first",
+    b"Rar!\x1a": "a RAR archive: unpack it first",
+    b"PK\x05\x06": "an empty zip file",
+    b"SQLite format 3\0": "a database: export the messages from it as CSV",
+    PARQUET: "a Parquet file, not text",
     b"%PDF-": "a PDF, not text",
     b"\x89PNG": "a picture, not text",
     b"\xff\xd8\xff": "a picture, not text",

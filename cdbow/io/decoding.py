@@ -10,13 +10,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from io import BufferedIOBase
+from io import BufferedIOBase, BytesIO
 from itertools import chain
 from typing import cast
 
 from cdbow.errors import InputError
 from cdbow.io.code_pages import UNDECODED, choose_encoding, read_as_western
-from cdbow.io.compression import CHUNK_SIZE, GZIP, gunzip, refuse_binary
+from cdbow.io.compression import CHUNK_SIZE, GZIP, MAX_HELD_BYTES, gunzip, refuse_binary
 
 FilePath = str | os.PathLike[str]
 
@@ -53,7 +53,7 @@ def open_source(path: FilePath | None, encoding: str | None = None) -> Iterator[
 class Source:
     """An open input, to be read once as `bytes`, `chunks` or `lines`. No read waits for more than it needs."""
 
-    def __init__(self, file: BufferedIOBase, name: str, encoding: str | None) -> None:
+    def __init__(self, file: BufferedIOBase, name: str, encoding: str | None, *, may_be_gzip: bool = True) -> None:
         self.file = file
         self.name = name
         self.size = _size_of(file)
@@ -64,7 +64,7 @@ class Source:
         self._encoding = encoding
         self._has_undecoded = False
         self.bytes = self._read()
-        if self._peek().startswith(GZIP):
+        if may_be_gzip and self._peek().startswith(GZIP):
             self.bytes = gunzip(self.bytes, name)
         self.start = self._peek()
         self._text = self._decode()
@@ -81,6 +81,20 @@ class Source:
 
     def chunks(self) -> Iterator[str]:
         return chain([self.head], self._text)
+
+    def seekable(self, magic: bytes) -> BufferedIOBase:
+        """For a format that is read from its end: the file itself, or in memory if it is gzipped or piped."""
+        if self.size is not None:
+            self.file.seek(0)
+            if self.file.read(len(magic)) == magic:
+                return self.file
+            self.file.seek(self.position)
+        held = BytesIO()
+        for chunk in self.bytes:
+            held.write(chunk)
+            if held.tell() > MAX_HELD_BYTES:
+                raise InputError(f"{self.name} is too large to read gzipped or piped: give the file itself")
+        return held
 
     def lines(self) -> Iterator[str]:
         """Lines with their ends."""

@@ -8,11 +8,10 @@ from itertools import islice
 
 from cdbow.io.decoding import MAX_ROW_LENGTH, Source
 from cdbow.io.headers import SAMPLE_ROWS, Record, fill_table, find_header, first_full_row
-from cdbow.io.rows import Table
+from cdbow.io.rows import MAX_COLUMNS, Table
 
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[\r\n]', re.IGNORECASE)
-_MAX_COLUMNS = 16_384  # Excel's own limit
 
 
 def read_delimited(
@@ -95,8 +94,8 @@ def _parse(source: Source, lines: Iterable[str], delimiter: str, padded: bool) -
             feed.take_back(taken[1:])
             taken = taken[:1]
             cells, fault = _parse_loosely(taken[0].rstrip("\r\n"), delimiter)
-        if len(cells) > _MAX_COLUMNS:
-            cells, fault = ["".join(taken).rstrip("\r\n")], f"more than {_MAX_COLUMNS:,} cells"
+        if len(cells) > MAX_COLUMNS:
+            cells, fault = ["".join(taken).rstrip("\r\n")], f"more than {MAX_COLUMNS:,} cells"
         yield cells, source.fault_in("".join(taken)) or fault
 
 

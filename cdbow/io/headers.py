@@ -61,7 +61,7 @@ def fill_table(table: Table, records: Iterator[Record], wanted: Sequence[str], h
         names = names + [""] * (max(map(len, sample[start:]), default=0) - len(names))
     if index is not None:
         table.titles, table.header = sample[:index], names
-    table.columns = _distinct(names)
+    table.columns = distinct_names(names)
     table.rows = _rows(table, names, chain(first[start:], records), start + 1)
     return table
 
@@ -97,7 +97,7 @@ def _is_familiar(name: str, keys: set[str]) -> bool:
     return name_key(name) in keys or name_key(name) in _COMMON or (len(words) == 2 and words[-1] in keys | {"id"})
 
 
-def _distinct(names: Iterable[Any]) -> list[str]:
+def distinct_names(names: Iterable[Any]) -> list[str]:
     columns: dict[str, None] = {}
     for place, name in enumerate(names, 1):
         column = as_text(name).strip() or f"column_{place}"

@@ -1,5 +1,6 @@
 """What every reader yields, and how a column is known by its name."""
 
+import base64
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 from cdbow.io.decoding import Source
+
+MAX_COLUMNS = 16_384  # Excel's own limit
 
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
 
@@ -25,6 +28,8 @@ class Row:
     cells: list[Any] | None = None  # of a CSV or a sheet, as they stood
     raw: str | None = None  # JSON that is not an object, as it stood
     includes: Any = None  # what the X API sent along with a page of posts
+    is_document: bool = False  # a JSON object that stood alone, and not in a list or on a line
+    origin: str | None = None  # the member of a zip file
 
     def get(self, *names: str) -> Any:
         """The value under the first of these names that the row has, in any letter case; else None."""
@@ -46,12 +51,13 @@ class Table:
     delimiter: str | None = None
     sheet: str | None = None
     source: Source | None = None
+    schema: Any = None  # of a Parquet file
 
     def __iter__(self) -> Iterator[Row]:
         return self.rows
 
     def place(self, row: Row) -> str:
-        return f"{self.name}, {self.unit} {row.number}"
+        return f"{row.origin or self.name}, {self.unit} {row.number}"
 
 
 @lru_cache(maxsize=4096)
@@ -70,12 +76,22 @@ def find_columns(columns: Iterable[str], names: Sequence[str]) -> list[str]:
     return [column for wanted in dict.fromkeys(map(name_key, names)) for key, column in keys if key == wanted]
 
 
+def list_names(names: Sequence[str], width: int = 40) -> str:
+    shown = ", ".join(repr(name[:width]) for name in names[:20])
+    return f"{shown} and {len(names) - 20} more" if len(names) > 20 else shown
+
+
 def as_text(value: Any) -> str:
     """A cell of any type as a spreadsheet would show it."""
     if isinstance(value, str):
         return value
     if isinstance(value, dict | list):
-        return json.dumps(value, ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=False, default=as_text)
+    if isinstance(value, bytes):  # of a Parquet file, where old programs keep text as they do pictures
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            return base64.b64encode(value).decode()
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     return "" if value is None else str(value)

@@ -4,10 +4,11 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from datetime import date, time, timedelta
 from typing import Any, BinaryIO, Protocol
 
 from cdbow.errors import OutputError
-from cdbow.io.rows import as_text
+from cdbow.io.rows import MAX_COLUMNS, as_text
 from cdbow.io.sinks import encode_json, encode_text
 
 _FORMULA = re.compile(
@@ -18,7 +19,8 @@ _FORMULA = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
-_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+# What XML cannot hold, and the underscore that starts a text which would read as such an escape.
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}[_\x00-\x1f\ufffe\uffff])")
 _MAX_CELL_LENGTH = 32_767  # Excel's own limit; openpyxl cuts a longer text without a word
 _MAX_EXACT_INTEGER = 10**15  # Excel keeps 15 digits, and the id of a post has 19
 
@@ -75,7 +77,10 @@ class _Sheet:
         self._rows += 1
         if self._rows > self._max_rows:
             raise OutputError(f"a sheet holds at most {self._max_rows:,} rows: write CSV instead")
-        self._sheet.append([self._cell(value) for value in cells])
+        row = [self._cell(value) for value in cells]
+        if len(row) > MAX_COLUMNS:
+            raise OutputError(f"row {self._rows}: a sheet holds at most {MAX_COLUMNS:,} columns: write JSON instead")
+        self._sheet.append(row)
 
     def save(self, file: BinaryIO) -> None:
         from zipfile import ZIP_DEFLATED, ZipFile
@@ -96,9 +101,12 @@ class _Sheet:
     def _cell(self, value: Any) -> Any:
         is_inexact = isinstance(value, int) and abs(value) >= _MAX_EXACT_INTEGER
         is_infinite = isinstance(value, float) and not math.isfinite(value)
-        if not (is_inexact or is_infinite or isinstance(value, str | list | dict)):
+        has_zone = getattr(value, "tzinfo", None) is not None  # Excel's times have none
+        if isinstance(value, int | float | date | time | timedelta | None) and not (
+            is_inexact or is_infinite or has_zone
+        ):
             return value
-        text = _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", encode_json(as_text(value)).decode())
+        text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", encode_json(as_text(value)).decode())
         if len(text) > _MAX_CELL_LENGTH:
             raise OutputError(
                 f"row {self._rows}: a cell of a sheet holds at most {_MAX_CELL_LENGTH:,} characters: write CSV instead"

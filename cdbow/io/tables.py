@@ -1,26 +1,35 @@
 """Open a file of rows in any format. `read_columns` is the easy call, and `open_table` the full one."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+import os
+import re
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import PurePath
 from typing import Any
 
 from cdbow.errors import InputError, OptionError
-from cdbow.io.compression import ZIP
+from cdbow.io.compression import PARQUET, ZIP
 from cdbow.io.decoding import FilePath, Source, open_source
 from cdbow.io.delimited import read_delimited
+from cdbow.io.exports import x_archive
 from cdbow.io.json_rows import is_json_object, read_json
-from cdbow.io.rows import Row, Table, as_text, find_columns
+from cdbow.io.rows import Row, Table, as_text, find_columns, list_names
 
-FORMATS = ("text", "csv", "tsv", "xlsx", "json", "jsonl")
-_SUFFIXES = {f".{format}": format for format in FORMATS} | {
+FORMATS = ("text", "csv", "tsv", "xlsx", "json", "jsonl", "parquet", "whatsapp", "sms-backup")
+_SUFFIXES = {f".{format}": format for format in ("text", "csv", "tsv", "xlsx", "json", "jsonl", "parquet")} | {
     ".txt": "text",
     ".tab": "tsv",
     ".xlsm": "xlsx",
     ".ndjson": "jsonl",
     ".js": "json",
+    ".pq": "parquet",
+    ".zip": "zip",
+    **dict.fromkeys((".xml", ".html", ".htm"), "sms-backup"),  # its reader refuses the rest by name
 }
+_XML_START = re.compile(r"\s*<(?:\?xml\s|smses\b|!DOCTYPE\s)", re.IGNORECASE)
+_CLOCK = re.compile(r"\d(?:[:.]| h )\d\d")
 
 
 @dataclass(frozen=True)
@@ -79,38 +88,101 @@ def open_table(
     options = options or ReadOptions()
     with ExitStack() as stack:
         source = stack.enter_context(open_source(path, options.encoding))
-        format = _choose_format(path, source, wanted, options, expect_columns)
-        if format == "xlsx":
-            from cdbow.io.workbooks import read_workbook
-
-            table = read_workbook(source, wanted, options.header, options.sheet, stack)
-        elif format in ("json", "jsonl"):
-            table = read_json(source, format, wanted)
-        elif format == "text":
-            table = Table(source.name, format, _text_rows(source), "line", ["text"])
-        else:
-            table = read_delimited(source, format, wanted, options.header, options.delimiter)
-        table.source = source
-        yield table
+        yield read_table(source, path, wanted, options, stack, expect_columns=expect_columns)
 
 
-def list_names(columns: Sequence[str]) -> str:
-    shown = ", ".join(repr(column[:40]) for column in columns[:20])
-    return f"{shown} and {len(columns) - 20} more" if len(columns) > 20 else shown
+def read_table(
+    source: Source,
+    path: FilePath | None,
+    wanted: Sequence[str],
+    options: ReadOptions,
+    stack: ExitStack,
+    *,
+    expect_columns: bool = False,
+) -> Table:
+    """As `open_table`, for a source that is open already. Of `path` only the name is used."""
+    if source.start.startswith(ZIP):
+        table = _read_zip(source, wanted, options, stack, expect_columns)
+    elif source.start.startswith(PARQUET):
+        from cdbow.io.parquet import read_parquet
+
+        table = read_parquet(source)
+    else:
+        table = _read_text(source, [path] if path else [], wanted, options, expect_columns)
+    table.source = source
+    return table
+
+
+def _read_text(
+    source: Source, paths: list[FilePath], wanted: Sequence[str], options: ReadOptions, expect_columns: bool
+) -> Table:
+    """`paths` are the names that the text goes by: its own, then that of the zip file around it."""
+    format = _choose_format(paths[0] if paths else None, source, wanted, options, expect_columns)
+    if format in ("json", "jsonl"):
+        return read_json(source, format, wanted)
+    if format == "text":
+        return Table(source.name, format, _text_rows(source), "line", ["text"])
+    if format == "whatsapp":
+        from cdbow.io.exports.whatsapp import read_chat
+
+        return read_chat(source, [os.fspath(path) for path in paths])
+    if format == "sms-backup":
+        from cdbow.io.exports.sms_backup import read_backup
+
+        return read_backup(source)
+    return read_delimited(source, format, wanted, options.header, options.delimiter)
+
+
+def _read_zip(
+    source: Source, wanted: Sequence[str], options: ReadOptions, stack: ExitStack, expect_columns: bool
+) -> Table:
+    from cdbow.io.archives import Archive, is_workbook, open_archive
+
+    file = source.seekable(ZIP)
+    zip_file = stack.enter_context(open_archive(file, source.name))
+    if is_workbook(zip_file):
+        from cdbow.io.workbooks import read_workbook
+
+        return read_workbook(file, zip_file, source.name, wanted, options.header, options.sheet, stack)
+    archive = Archive(zip_file, source, options.sheet, options.encoding)
+
+    def tables(names: list[str]) -> Generator[Table, None, None]:
+        for name in names:
+            with archive.open(name) as member:
+                yield _read_text(member, [name, source.name], wanted, options, expect_columns)
+
+    members = stack.enter_context(closing(tables(archive.names)))
+    first = next(members)
+    rows = _rows_of(chain([first], members))
+    if archive.long_posts:
+        rows = x_archive.with_long_posts(rows, _rows_of(tables(archive.long_posts)))
+    return replace(first, name=source.name, rows=rows)
+
+
+def _rows_of(tables: Iterable[Table]) -> Iterator[Row]:
+    for table in tables:
+        for row in table:
+            row.origin = table.name
+            yield row
 
 
 def _choose_format(
     path: FilePath | None, source: Source, wanted: Sequence[str], options: ReadOptions, expect_columns: bool
 ) -> str:
-    if source.start.startswith(ZIP):
-        return "xlsx"
     format = options.format or (format_of(path) if path else None)
+    if not options.format and _XML_START.match(source.head):
+        return "sms-backup"
+    if format in ("parquet", "zip"):
+        refuse = "is empty" if not source.head else f"is not a {format} file: name its format with --format"
+        raise InputError(f"{source.name} {refuse}")
     if format == "xlsx":
         if not source.head:
             raise InputError(f"{source.name} is empty")
         expect_columns = True  # some exporters give a CSV this name
     elif options.format or format not in (None, "text"):
         return format or "text"
+    if not options.delimiter and _is_chat(source):
+        return "whatsapp"
     first_line = source.head.lstrip().partition("\n")[0]
     if expect_columns or options.delimiter:
         return "json" if first_line.startswith(("{", "[")) else "tsv" if "\t" in first_line else "csv"
@@ -118,6 +190,14 @@ def _choose_format(
         return "jsonl"
     # Excel saves "Unicode Text" as .txt.
     return "tsv" if path and "\t" in first_line and find_columns(first_line.split("\t"), wanted) else "text"
+
+
+def _is_chat(source: Source) -> bool:
+    if not _CLOCK.search(source.head, 0, 1000):  # spares most files the time that the patterns take to compile
+        return False
+    from cdbow.io.exports.whatsapp import is_chat
+
+    return is_chat(source.head, source.name)
 
 
 def _text_rows(source: Source) -> Iterator[Row]:

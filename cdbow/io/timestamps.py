@@ -16,8 +16,19 @@ TIME_COLUMNS = (
 
 _EPOCH = datetime(1970, 1, 1)
 _UNIX_TIME = re.compile(r"(\d{9,10}?)(?:\d{3}){0,3}(?:\.\d*)?")  # seconds, or finer by thousands
-_CLOCK = r"(?:[ ,T]+(?:at )?(\d\d?)[:.](\d\d)(?:[:.][\d.]+)?\s*(?:([ap])\.?m\.?)?(?: ?(?:utc|gmt|z))?)?"
-_NUMERIC = re.compile(rf"(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}}){_CLOCK}", re.IGNORECASE)
+# 202403051430 and the like. As Unix time, a number that starts with 199 or 20 would be past 2032.
+_COMPACT = re.compile(r"(199\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[ _T-]?([0-2]\d)([0-5]\d)?(?:[0-5]\d(?:\d{3})?)?)?")
+_CLOCK = (
+    r"(?:[ ,،T]+(?:(?:at|à|às|um|klo|kl\.) )?(\d\d?)[:.](\d\d)(?:[:.][\d.]+)?"
+    r" ?(?:([ap])\.? ?m\.?)?(?: ?(?:utc|gmt|z))?)?"
+)
+_NUMERIC = re.compile(rf"(\d{{1,4}})[-/.] ?(\d\d?)[-/.] ?(\d{{1,4}})\.?{_CLOCK}", re.IGNORECASE)
+_CLOCK_FIRST = re.compile(r"(\d\d?:\d\d[^,]*), (.+)")
+# The halves of the day in WhatsApp's other languages, before or after the clock.
+_HALF = re.compile(
+    r"(?:(上午|凌晨|早上|午前|오전|ÖÖ)|下午|晚上|中午|午後|오후|ÖS) ?([\d:]+)$|([\d:]+) (?:(vorm\.|ص)|nachm\.|م)$"
+)
+_CENTURY_PIVOT = 69  # as in strptime: 68 is 2068, and 69 is 1969
 _NAMED_MONTH = re.compile(
     rf"(?:(\d\d?)[ -]([a-z]{{3,9}})|([a-z]{{3,9}}) (\d\d?)),?[ -](\d{{4}}|\d\d){_CLOCK}", re.IGNORECASE
 )
@@ -53,7 +64,19 @@ def read_time(value: Any, day_first: bool, time_format: str | None = None) -> da
         return None
 
 
+def iso_time(unix_time: Any) -> str:
+    """Unix time, in seconds or finer, in a form that people can read. Any other value stays as it is."""
+    text = as_text(unix_time)
+    match = _UNIX_TIME.fullmatch(text)
+    return f"{(_EPOCH + timedelta(seconds=int(match[1]))).isoformat()}Z" if match else text
+
+
 def _parse(text: str, day_first: bool) -> datetime:
+    text = _HALF.sub(_as_am_or_pm, " ".join(text.split()))
+    if match := _CLOCK_FIRST.fullmatch(text):
+        text = f"{match[2]} {match[1]}"
+    if match := _COMPACT.fullmatch(text):
+        return _assemble(match[1], int(match[2]), match[3], match[4], match[5], None)
     if match := _UNIX_TIME.fullmatch(text):
         return _EPOCH + timedelta(seconds=int(match[1]))
     if match := _NUMERIC.fullmatch(text):
@@ -75,4 +98,9 @@ def _parse(text: str, day_first: bool) -> datetime:
 
 def _assemble(year: str, month: int, day: str, hour: str | None, minute: str | None, half: str | None) -> datetime:
     hours = int(hour or 0) % 12 + 12 * (half.lower() == "p") if half else int(hour or 0)
-    return datetime(int(year) + 2000 * (len(year) <= 2), month, int(day), hours, int(minute or 0))
+    century = 0 if len(year) > 2 else 2000 if int(year) < _CENTURY_PIVOT else 1900
+    return datetime(century + int(year), month, int(day), hours, int(minute or 0))
+
+
+def _as_am_or_pm(match: re.Match[str]) -> str:
+    return f"{match[2] or match[3]} {'am' if match[1] or match[4] else 'pm'}"

@@ -1,6 +1,7 @@
-"""The whole text of a post, from X's v1.1 and v2 objects and from an account's archive."""
+"""The whole text of a post, from X's v1.1 and v2 objects, an account's archive, and scrapers."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 # X escapes these three and no more, so `&copy` in a link is left as it is.
@@ -17,12 +18,13 @@ _TEXTS = (
     ("noteTweetResults", "text"),
     ("full_text",),
     ("fullText",),
+    ("rawContent",),
     ("text",),
 )
 _MARKS = frozenset(
     {"id_str", "full_text", "extended_tweet", "retweeted_status", "noteTweetId", "tweetId", "author_id"}
     | {"edit_history_tweet_ids", "edit_history_post_ids", "note_tweet", "note_post", "public_metrics"}
-    | {"referenced_tweets", "referenced_posts"}
+    | {"referenced_tweets", "referenced_posts", "mediaUrls"}
 )
 _NOTICES = frozenset({"delete", "limit", "scrub_geo", "status_withheld", "user_withheld", "disconnect", "warning"})
 
@@ -31,14 +33,23 @@ def post_text(fields: dict[str, Any], includes: Any = None) -> str | None:
     """The full, unescaped text if the object is a post or an envelope around one; else None."""
     if isinstance(fields.get("data"), dict) and "text" not in fields:
         fields, includes = fields["data"], fields.get("includes")
-    elif includes is None and _MARKS.isdisjoint(fields):
+    elif includes is None and _MARKS.isdisjoint(fields) and not is_scraped(fields):
         return None
     text = _own_text(fields)
     if text is None:
         return None
     if original := _own_text(_retweeted(fields, includes)):
         text = (match[0] if (match := _RETWEET.match(text)) else "") + original
+    return unescape(text)
+
+
+def unescape(text: str) -> str:
     return _ENTITY.sub(lambda match: _ENTITIES[match[0]], text)
+
+
+def is_scraped(keys: Container[str]) -> bool:
+    """snscrape and twscrape give the text as `rawContent`, and once did as `content`."""
+    return "rawContent" in keys or ("renderedContent" in keys and "content" in keys)
 
 
 def is_notice(fields: dict[str, Any]) -> bool:
@@ -62,7 +73,8 @@ def objects_in(value: Any, *keys: str) -> list[dict[str, Any]]:
 
 
 def _own_text(post: Any) -> str | None:
-    return next((text for keys in _TEXTS if isinstance(text := dig(post, *keys), str)), None)
+    places = (*_TEXTS, ("content",)) if isinstance(post, dict) and is_scraped(post) else _TEXTS
+    return next((text for keys in places if isinstance(text := dig(post, *keys), str)), None)
 
 
 def _retweeted(post: dict[str, Any], includes: Any) -> Any:
@@ -72,4 +84,4 @@ def _retweeted(post: dict[str, Any], includes: Any) -> Any:
             included = objects_in(includes, "tweets", "posts")
             # Tools that flatten a page copy the original into the reference.
             return next((other for other in included if other.get("id") == reference.get("id")), reference)
-    return post.get("retweeted_status")
+    return post.get("retweeted_status") or post.get("retweetedTweet")

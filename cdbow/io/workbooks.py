@@ -6,49 +6,44 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import cache
-from io import BufferedIOBase, BytesIO
+from io import BufferedIOBase
 from itertools import islice
 from typing import Any
 
-import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.cell.text import Text
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.functions import iterparse
 
 from cdbow.errors import CdbowError, InputError, OptionError
-from cdbow.io.compression import MAX_EXPANSION, MAX_RATIO, ZIP, too_compressed
-from cdbow.io.decoding import Source, warn
+from cdbow.io.archives import check_members
+from cdbow.io.code_pages import join_surrogates
+from cdbow.io.compression import MAX_HELD_BYTES
+from cdbow.io.decoding import warn
 from cdbow.io.headers import SAMPLE_ROWS, Record, fill_table, find_header
 from cdbow.io.rows import Table, find_columns
 
 MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
-# A workbook's table of strings has to be held in memory, and so has a workbook that is gzipped or piped.
-_MAX_HELD_BYTES = 256 * 1024 * 1024
-_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
+
+_STRICT = b"purl.oclc.org/ooxml/spreadsheetml"
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
 def read_workbook(
-    source: Source, wanted: Sequence[str], header: bool | None, sheet: str | None, stack: ExitStack
+    file: BufferedIOBase,
+    archive: zipfile.ZipFile,
+    name: str,
+    wanted: Sequence[str],
+    header: bool | None,
+    sheet: str | None,
+    stack: ExitStack,
 ) -> Table:
-    file = _seekable(source)
-    with _as_input_errors(source.name):
-        _check_sizes(file, source.name)
+    with _as_input_errors(name):
+        _check_parts(archive, name)
         book = stack.enter_context(closing(_load(file, data_only=True)))
-        title = _choose_sheet(book, source.name, wanted, sheet)
-    table = Table(source.name, "xlsx", iter(()), sheet=title)
-    return fill_table(table, _records(file, book[title], source.name), wanted, header)
-
-
-def _seekable(source: Source) -> BufferedIOBase:
-    if source.size is not None:
-        source.file.seek(0)
-        if source.file.read(len(ZIP)) == ZIP:
-            return source.file
-        source.file.seek(source.position)
-    held = BytesIO()
-    for chunk in source.bytes:
-        held.write(chunk)
-        if held.tell() > _MAX_HELD_BYTES:
-            raise InputError(f"{source.name} is too large to read gzipped or piped: give the workbook itself")
-    return held
+        title = _choose_sheet(book, name, wanted, sheet)
+    return fill_table(Table(name, "xlsx", iter(()), sheet=title), _records(file, book[title], name), wanted, header)
 
 
 @contextmanager
@@ -58,22 +53,39 @@ def _as_input_errors(name: str) -> Iterator[None]:
     except CdbowError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise InputError(f"{name} is a damaged workbook, or another kind of zip file: {error}") from error
+        raise InputError(f"{name} is a damaged workbook: {error}") from error
 
 
-def _check_sizes(file: BufferedIOBase, name: str) -> None:
-    """The zipfile module never expands a member beyond its declared size."""
-    with zipfile.ZipFile(file) as archive:
-        for member in archive.infolist():
-            if member.file_size > max(MAX_EXPANSION, member.compress_size * MAX_RATIO):
-                raise too_compressed(name)
-            if member.file_size > _MAX_HELD_BYTES and "worksheets/" not in member.filename:
-                raise InputError(f"{name} holds more text than can be read from a workbook: save it as CSV")
+def _check_parts(archive: zipfile.ZipFile, name: str) -> None:
+    check_members(archive, archive.infolist(), name)
+    # A workbook's table of strings has to be held in memory.
+    if any(part.file_size > MAX_HELD_BYTES and "worksheets/" not in part.filename for part in archive.infolist()):
+        raise InputError(f"{name} holds more text than can be read from a workbook: save it as CSV")
+    if "xl/workbook.xml" in archive.NameToInfo:
+        with archive.open("xl/workbook.xml") as part:
+            if _STRICT in part.read(4096):
+                raise InputError(
+                    f'{name} is a Strict Open XML workbook: in Excel, save it as an "Excel Workbook (.xlsx)" or as CSV'
+                )
+
+
+class _Reader(ExcelReader):
+    def read_strings(self) -> None:
+        """openpyxl drops the escape from `_x005F_x000D_`, after which typed text would pass for a carriage return."""
+        self.shared_strings = []
+        if part := self.package.find(SHARED_STRINGS):
+            with self.archive.open(part.PartName[1:]) as file:
+                for _, node in iterparse(file):
+                    if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                        self.shared_strings.append(Text.from_tree(node).content)
+                        node.clear()
 
 
 def _load(file: BufferedIOBase, data_only: bool) -> Any:
     warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which we do not read
-    book = openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
+    reader = _Reader(file, read_only=True, data_only=data_only, keep_links=False)
+    reader.read()
+    book = reader.wb
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # many exporters declare a wrong size, which would cut rows off
     return book
@@ -130,4 +142,6 @@ def _records(file: BufferedIOBase, sheet: Any, name: str) -> Iterator[Record]:
 
 def _unescape(text: str) -> str:
     """Excel saves a carriage return as `_x000D_`, and openpyxl leaves it so."""
-    return _ESCAPED_CONTROL.sub(lambda match: chr(int(match[1], 16)), text)
+    if "_x" not in text:
+        return text
+    return join_surrogates(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text))

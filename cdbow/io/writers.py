@@ -15,10 +15,11 @@ from cdbow.io.sinks import encode_json, encode_text, open_sink
 from cdbow.io.spreadsheets import DelimitedGrid, Grid, open_sheet
 from cdbow.io.tables import format_of
 
-_UNWRITABLE = (".xls", ".xlsm", ".ods", ".parquet", ".zip", ".bz2", ".xz", ".zst")
+_UNWRITABLE = (".xls", ".xlsm", ".ods", ".xml", ".zip", ".bz2", ".xz", ".zst")
+_NEAREST = {"json": "jsonl"} | dict.fromkeys(("xlsx", "parquet", "whatsapp", "sms-backup"), "csv")
 
 to_json = json.JSONEncoder(
-    ensure_ascii=False, default=lambda value: value.isoformat() if isinstance(value, date | time) else str(value)
+    ensure_ascii=False, default=lambda value: value.isoformat() if isinstance(value, date | time) else as_text(value)
 ).encode
 
 
@@ -32,12 +33,15 @@ class Addition(NamedTuple):
 
 def _choose_format(table: Table, path: FilePath | None, as_json: bool, as_report: bool) -> str:
     """The output's name decides; else the input's format, or the nearest that a terminal can show."""
-    if path and PurePath(path).suffix.lower() in _UNWRITABLE:
-        raise OptionError(f"cannot write {path}: name a .csv, .tsv, .xlsx, .json, .jsonl or .txt file, or its .gz")
     format = format_of(path) if path else None
-    if as_json and format in ("csv", "tsv", "xlsx"):
+    if path and (PurePath(path).suffix.lower() in _UNWRITABLE or format in ("zip", "sms-backup")):
+        raise OptionError(
+            f"cannot write {path}: name a .csv, .tsv, .xlsx, .parquet, .json, .jsonl or .txt file, or its .gz"
+        )
+    format = format_of(path) if path else None
+    if as_json and format in ("csv", "tsv", "xlsx", "parquet"):
         raise OptionError(f"--json prints one object a line, which {path} would not be named for: use .jsonl")
-    usual = "text" if as_report else {"xlsx": "csv", "json": "jsonl"}.get(table.format, table.format)
+    usual = "text" if as_report else _NEAREST.get(table.format, table.format)
     return "jsonl" if as_json else format or usual
 
 
@@ -53,17 +57,23 @@ def open_writer(
             writer = _Lines(file, columns, keeps_breaks=as_report or table.format == "text")
         elif format in ("json", "jsonl"):
             writer = _Objects(file, columns, is_list=format == "json", names_faults=as_json)
+        elif format == "parquet":
+            writer = _Parquet(file, columns, table, _spool(stack))
         else:
             grid = stack.enter_context(open_sheet(file, table.sheet)) if format == "xlsx" else None
             grid = grid or _delimited(file, table, format, to_file=path is not None)
             if table.columns:
                 writer = _Cells(file, columns, grid, table)
             else:
-                from tempfile import TemporaryFile
-
-                writer = _ObjectsAsCells(file, columns, grid, stack.enter_context(TemporaryFile()))
+                writer = _ObjectsAsCells(file, columns, grid, _spool(stack))
         yield writer
         writer.finish()
+
+
+def _spool(stack: ExitStack) -> IO[bytes]:
+    from tempfile import TemporaryFile
+
+    return stack.enter_context(TemporaryFile())
 
 
 def _delimited(file: BinaryIO, table: Table, format: str, to_file: bool) -> Grid:
@@ -107,7 +117,9 @@ class _Lines(Writer):
         self._keeps_breaks = keeps_breaks
 
     def write(self, row: Row, addition: Addition | None) -> None:
-        line = addition.line if addition else row.raw or "\t".join(map(as_text, row.fields.values()))
+        line = addition.line if addition else ""  # a notice or a picture has no text
+        if row.fault and not addition:
+            line = row.raw or "\t".join(map(as_text, row.fields.values()))
         if not self._keeps_breaks:
             line = " ".join(line.splitlines())
         self.file.write(encode_text(line + "\n"))
@@ -186,3 +198,23 @@ class _ObjectsAsCells(Writer):
         self._spool.seek(0)
         for fields, values in map(json.loads, self._spool):
             self._grid.append([*map(fields.get, self._keys), *values])
+
+
+class _Parquet(Writer):
+    def __init__(self, file: BinaryIO, columns: Sequence[str], table: Table, spool: IO[bytes]) -> None:
+        from cdbow.io.parquet import ParquetRows
+
+        super().__init__(file, columns)
+        self._rows = ParquetRows(spool, table.schema)
+        self._keys = dict.fromkeys(table.columns)
+
+    def write(self, row: Row, addition: Addition | None) -> None:
+        if row.cells is not None and not row.fields:
+            return
+        fields = row.fields if row.raw is None else {"raw": row.raw}
+        self._keys.update(dict.fromkeys(fields))
+        self._rows.append({**fields, **dict(enumerate(self._values(addition)))})  # no name of the user's is a number
+
+    def finish(self) -> None:
+        ours = [self._free_name(name, self._keys) for name in self._columns]
+        self._rows.save(self.file, {key: encode_json(key).decode() for key in self._keys} | dict(enumerate(ours)))

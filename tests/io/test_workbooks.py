@@ -3,6 +3,7 @@ import re
 import zipfile
 
 import pytest
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from cdbow.errors import InputError, OptionError
 
@@ -57,3 +58,23 @@ def test_choosing_among_sheets(save_workbook, messages):
 def test_a_damaged_or_endless_sheet_is_refused(save_workbook, messages, change, cause):
     with pytest.raises(InputError, match=cause):
         messages(rewrite(save_workbook(Data=ROWS), "xl/worksheets/sheet1.xml", change))
+
+
+def test_a_strict_workbook_gets_advice(save_workbook, messages):
+    def make_strict(xml):
+        return xml.replace(b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml")
+
+    with pytest.raises(InputError, match=r"Strict Open XML workbook: .*Excel Workbook"):
+        messages(rewrite(save_workbook(Data=ROWS), "xl/workbook.xml", make_strict))
+
+
+def test_escapes_among_shared_strings_are_undone_once(save_workbook, messages):
+    """Excel keeps text in a table of strings, which openpyxl does not write."""
+    path = save_workbook(Data=[["text"], [0]])
+    rewrite(path, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b't="n"', b't="s"'))
+    strings = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>_x005F_x000D_ _x000D_ x005F_ _xD83D__xDE00_</t></si></sst>'
+    override = f'<Override PartName="/xl/strings.xml" ContentType="{SHARED_STRINGS}"/>'.encode()
+    rewrite(path, "[Content_Types].xml", lambda xml: xml.replace(b"<Override", override + b"<Override", 1))
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("xl/strings.xml", strings)
+    assert messages(path) == ["_x000D_ \r x005F_ 😀"]

@@ -90,6 +90,21 @@ def test_a_workbook_loses_no_digit_and_no_control_character(save, messages):
     assert messages(output, "id") + messages(output) == ["1234567890123456789", "a\0\r\nb"]
 
 
+def test_text_that_looks_like_an_escape_survives_a_workbook(save, messages):
+    texts = ["_x000D_", "a_x005F_x000D_\r", "_x000D\r", "_x0041_x0042_", "x005F_"]
+    assert messages(shout(save("in.json", json.dumps(texts)), "out.xlsx")) == texts
+
+
+def test_a_row_too_wide_for_a_workbook_is_refused(save):
+    path = save("in.json", json.dumps([dict.fromkeys(range(16_383)) | {"text": "a"}]))
+    with pytest.raises(OutputError, match="at most 16,384 columns"):
+        shout(path, "out.xlsx")
+
+
+def test_a_row_with_no_text_is_an_empty_line_of_text(save):
+    assert shout(save("in.json", '[{"photo": "a.jpg"}, {"text": "a"}]'), "out.txt").read_text() == "\nA\n"
+
+
 def test_a_cell_too_long_for_a_workbook_is_not_cut(save, tmp_path):
     with pytest.raises(OutputError, match=r"row 2: .*32,767"):
         shout(save("in.txt", "a" * 40_000), "out.xlsx")

@@ -37,5 +37,10 @@ class _Bags:
 @click.option("--top", type=click.IntRange(min=1), default=15, show_default=True, help="Readings for each token.")
 @normalizer_options
 def command(batch: Batch, top: int, settings: dict[str, Any]) -> None:
-    """Show each token's ranked readings and their evidence."""
+    """Show each token's ranked readings and their evidence.
+
+    \b
+    cdbow bags --top 3 "c u 2moro"
+    cdbow bags -i inbox.csv --json
+    """
     run_batch(batch, _Bags(cdbow.Normalizer(**settings), top), as_report=not batch.as_json)

@@ -34,7 +34,13 @@ def command(batch: Batch, explain: bool, settings: dict[str, Any]) -> None:
     """Turn messages into standard English.
 
     Messages come from TEXT, else from --input, else from standard input, one a line. A table comes out with all its
-    rows and columns, and a `normalized` column added.
+    rows and columns, and a `normalized` column added. So do the exports of WhatsApp, Telegram, Messenger, Reddit, X and
+    SMS Backup & Restore.
+
+    \b
+    cdbow normalize "c u 2moro"
+    cdbow normalize -i inbox.csv -o clean.xlsx
+    cdbow normalize -i "WhatsApp Chat with Joy.zip" -o chat.csv
     """
     job = _Normalize(cdbow.Normalizer(**settings), batch.as_json, explain and not batch.as_json)
     run_batch(batch, job, as_report=job.explain)

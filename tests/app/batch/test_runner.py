@@ -74,7 +74,7 @@ def test_the_locale_changes_nothing():
         ["-i", "in.csv", "--encoding", "nope"],
         ["-i", "in.csv", "--delimiter", "ab"],
         ["-i", "in.csv", "-o", "./in.csv"],
-        ["-i", "in.csv", "-o", "out.parquet"],
+        ["-i", "in.csv", "-o", "out.ods"],
         ["--jobs", "0"],
     ],
 )

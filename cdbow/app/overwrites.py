@@ -46,12 +46,17 @@ def _files(command: click.Command, arguments: dict[str, Any]) -> Iterator[tuple[
 
 def _refuse_overwrites(files: list[tuple[click.Parameter, str]]) -> None:
     for writer, target in files:
-        if writer.name not in _WRITTEN and not getattr(writer.type, "writable", False):
+        if not _is_written(writer):
             continue
         for other, path in files:
             if other is not writer and (writer.name, other.name) not in _UPDATES and _would_replace(target, path):
                 label = max(other.opts, key=len) if isinstance(other, click.Option) else other.human_readable_name
-                raise OptionError(f"{target} is given as {label} too, and would be replaced: name another file")
+                role = "another output" if _is_written(other) else "an input"
+                raise OptionError(f"{target} is {role} ({label}), and would be replaced: name another file")
+
+
+def _is_written(parameter: click.Parameter) -> bool:
+    return parameter.name in _WRITTEN or getattr(parameter.type, "writable", False)
 
 
 def _would_replace(target: str, path: str) -> bool:

@@ -15,7 +15,7 @@ from cdbow.io.sinks import encode_json, encode_text, open_sink
 from cdbow.io.spreadsheets import DelimitedGrid, Grid, open_sheet
 from cdbow.io.tables import format_of
 
-_UNWRITABLE = (".xls", ".xlsm", ".ods", ".xml", ".zip", ".bz2", ".xz", ".zst")
+_UNWRITABLE = (".xls", ".xlsm", ".ods", ".bz2", ".xz", ".zst")
 _NEAREST = {"json": "jsonl"} | dict.fromkeys(("xlsx", "parquet", "whatsapp", "sms-backup"), "csv")
 
 to_json = json.JSONEncoder(
@@ -38,7 +38,6 @@ def _choose_format(table: Table, path: FilePath | None, as_json: bool, as_report
         raise OptionError(
             f"cannot write {path}: name a .csv, .tsv, .xlsx, .parquet, .json, .jsonl or .txt file, or its .gz"
         )
-    format = format_of(path) if path else None
     if as_json and format in ("csv", "tsv", "xlsx", "parquet"):
         raise OptionError(f"--json prints one object a line, which {path} would not be named for: use .jsonl")
     usual = "text" if as_report else _NEAREST.get(table.format, table.format)

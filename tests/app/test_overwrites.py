@@ -35,7 +35,7 @@ def two_files(tmp_path, monkeypatch):
     ],
 )
 def test_no_input_is_replaced(line, label):
-    with pytest.raises(OptionError, match=f"given as {label} too"):
+    with pytest.raises(OptionError, match=rf"\({label}\), and would be replaced"):
         CliRunner().invoke(cli, line.split(), catch_exceptions=False)
     assert sorted(os.listdir()) == ["mine.txt", "other.txt"] and Path("mine.txt").read_text() == "precious\n"
 

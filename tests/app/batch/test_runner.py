@@ -75,6 +75,7 @@ def test_the_locale_changes_nothing():
         ["-i", "in.csv", "--delimiter", "ab"],
         ["-i", "in.csv", "-o", "./in.csv"],
         ["-i", "in.csv", "-o", "out.ods"],
+        ["-i", "in.csv", "-o", "out.xml.gz"],
         ["--jobs", "0"],
     ],
 )

@@ -21,7 +21,7 @@ FAQ_ROWS = [
     ("blank", "Do you sell gift cards?", ""),
     ("stop", "Stop", "Send STOP to hear no more from us."),
 ]
-SECRETS = ("CDBOW_API_KEY", "TWILIO_AUTH_TOKEN")
+SECRETS = ("CDBOW_API_KEY", "TWILIO_AUTH_TOKEN", "CDBOW_STATE_KEY")
 
 
 def lacking(reason):

@@ -1,8 +1,10 @@
 """Starting, staying responsive, logging and stopping."""
 
+import json
 import signal
 import socket
 import sys
+import tempfile
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -50,7 +52,7 @@ def start(monkeypatch):
     """Run the command here, up to its first fault."""
 
     def start(*arguments, **environment):
-        secrets = {"CDBOW_API_KEY": None, "TWILIO_AUTH_TOKEN": None} | environment
+        secrets = {"CDBOW_API_KEY": None, "TWILIO_AUTH_TOKEN": None, "CDBOW_STATE_KEY": None} | environment
         return CliRunner().invoke(
             cli, ["serve", "--port", "0", *map(str, arguments)], env=secrets, catch_exceptions=False
         )
@@ -196,7 +198,36 @@ def test_a_public_help_line_beside_an_open_api_is_warned_of(start_line):
 
 
 def test_the_file_of_misses_is_checked_at_the_start(start_line, faq_file, tmp_path):
-    with pytest.raises(OptionError, match="the FAQ itself"):
+    with pytest.raises(OptionError, match="given as --faq too"):
         start_line("https://example.com", "--unanswered", faq_file)
     with pytest.raises(CdbowError, match="cannot write"):
         start_line("https://example.com", "--unanswered", tmp_path / "no" / "misses.csv")
+
+
+def test_the_state_file_is_checked_at_the_start(start_line, faq_file, tmp_path):
+    with pytest.raises(OptionError, match="given as --faq too"):
+        start_line("https://example.com", "--state", faq_file)
+    with pytest.raises(OptionError, match="would be replaced"):
+        start_line("https://example.com", "--state", tmp_path / "one", "--unanswered", tmp_path / "one")
+    with pytest.raises(CdbowError, match=r"cannot use the state file .*No such file"):
+        start_line("https://example.com", "--state", tmp_path / "no" / "state")
+
+
+def test_a_temporary_state_is_removed_and_is_no_place_for_opt_outs(start_line, tmp_path, monkeypatch):
+    seen = []
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr("uvicorn.Server.run", lambda *_: seen.extend(tmp_path.glob("*/*")))
+    with pytest.warns(UserWarning, match="a restart forgets who has sent STOP"):
+        start_line("https://example.com", "--stop-reply", "Bye.")
+    assert len(seen) == 1 and not list(tmp_path.iterdir())
+
+
+def test_a_stray_character_in_a_long_answer_is_warned_of(start, tmp_path):
+    answers = {"curly": "It’s free. " * 8, "short": "It’s free.", "plain": "It's free. " * 30, "greek": "Ναι. " * 30}
+    (faq := tmp_path / "faq.json").write_text(json.dumps([[name, f"{name}?", text] for name, text in answers.items()]))
+    with pytest.warns(UserWarning) as caught:
+        start("--faq", faq, "--public-url", "https://example.com", TWILIO_AUTH_TOKEN="token", CDBOW_API_KEY="key")
+    assert [str(warning.message) for warning in caught if "UCS-2" in str(warning.message)] == [
+        "the answer of entry 'curly' takes 2 SMS segments in UCS-2 instead of 1, "
+        "because of U+2019 RIGHT SINGLE QUOTATION MARK"
+    ]

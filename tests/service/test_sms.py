@@ -1,8 +1,12 @@
 import base64
 import csv
 import hmac
+import itertools
 import os
+import sys
+import time
 import uuid
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -10,19 +14,22 @@ import pytest
 TOKEN, URL, PHONE = "made-up-token", "https://help.example.com/hooks/sms", "+15555550123"
 FALLBACK = "No idea & <sorry>"
 OFF_TOPIC = "giraffes juggle volcanoes"
+SENDERS = itertools.count()
 
 
 @pytest.fixture(scope="module")
 def line(start_server, faq_file, tmp_path_factory):
     misses = tmp_path_factory.mktemp("misses") / "misses.csv"
     options = "--faq", faq_file, "--public-url", URL, "--fallback", FALLBACK, "--unanswered", misses
-    with start_server(*options, TWILIO_AUTH_TOKEN=TOKEN, CDBOW_API_KEY="key") as server:
+    with start_server(*options, "--did-you-mean", "", TWILIO_AUTH_TOKEN=TOKEN, CDBOW_API_KEY="key") as server:
         server.misses = misses
         yield server
 
 
 def form(body, **more):
-    return {"MessageSid": f"SM{uuid.uuid4().hex}", "From": PHONE, "FromCity": "", "Body": body, **more}
+    """From a new sender, unless one is named."""
+    sender = f"{PHONE}{next(SENDERS)}"
+    return {"MessageSid": f"SM{uuid.uuid4().hex}", "From": sender, "FromCity": "", "Body": body, **more}
 
 
 def sign(fields, url=URL, token=TOKEN):
@@ -137,15 +144,30 @@ def test_misses_are_saved_once_as_text_and_without_the_sender(line):
         text(line, body, MessageSid=sid)
     rows = misses(line)
     assert [row["question"] for row in rows] == ["'" + formula, OFF_TOPIC + " pls"]
-    assert list(rows[1]) == ["time", "question", "normalized", "nearest"] and rows[1]["normalized"].endswith("please")
+    assert list(rows[1]) == ["time", "question", "normalized", "nearest", "chosen"]
+    assert rows[1]["normalized"].endswith("please")
     assert PHONE[2:] not in line.misses.read_text(encoding="utf-8")
     assert os.name != "posix" or line.misses.stat().st_mode & 0o077 == 0
 
 
 def test_a_row_starts_on_its_own_line_after_an_edit(line):
-    line.misses.write_text("time,question,normalized,nearest\nthen,old,old,")
+    line.misses.write_text("time,question,normalized,nearest,chosen\nthen,old,old,,")
     text(line, OFF_TOPIC)
     assert [row["question"] for row in misses(line)] == ["old", OFF_TOPIC]
+
+
+def test_a_file_of_the_first_format_gains_a_column_and_loses_nothing(line):
+    line.misses.write_bytes((Path(__file__).parents[1] / "fixtures" / "unanswered-1.csv").read_bytes())
+    before = misses(line)
+    text(line, OFF_TOPIC)
+    *old, new = misses(line)
+    assert len(before) == 2 and old == [row | {"chosen": ""} for row in before] and new["question"] == OFF_TOPIC
+
+
+def test_an_unheeded_stop_on_whatsapp_is_warned_of_once(line):
+    for _ in range(2):
+        assert text(line, "STOP", To="whatsapp:+15555550100") == []
+    assert line.log.read_text().count("set --stop-reply") == 1
 
 
 def test_the_sender_gets_a_reply_when_the_file_cannot_be_written(line):
@@ -156,3 +178,77 @@ def test_the_sender_gets_a_reply_when_the_file_cannot_be_written(line):
         away.rename(line.misses.parent)
     log = line.log.read_text()
     assert "was not saved" in log and not any(private in log for private in ("giraffes", PHONE[2:], TOKEN))
+
+
+SHOP = """id,question,answer,triggers
+parcel,Where is my parcel?,In the app.,
+refund,When will I get my refund?,In five days.,
+person,How do I speak to a person?,Call an agent on 555-0142.,agent
+hours,What are your opening hours?,Nine to five.,opening hours
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="suspends a worker")
+def test_conversations_hold_across_workers_a_retry_an_edit_and_a_restart(start_server, tmp_path):
+    """At a threshold of 1, triggers are answered and paraphrases get lists, whatever the matcher's scores."""
+    import psutil
+
+    faq, state, log = tmp_path / "faq.csv", tmp_path / "state.sqlite", tmp_path / "misses.csv"
+    faq.write_text(SHOP)
+    options = "--faq", faq, "--threshold", 1, "--public-url", URL, "--workers", 2, "--state", state, "--unanswered", log
+    options += "--fallback", FALLBACK, "--welcome", "Welcome!", "--stop-reply", "Goodbye.", "--help-reply", "A shop."
+    ann, bob, robot = "+15555550111", "whatsapp:+15555550122", "+15555550133"
+    turns = itertools.count()
+
+    def say(sender, body, **more):
+        """Each message goes to the other worker than the last did."""
+        children = psutil.Process(server.process.pid).children()
+        resting = [child for child in children if "--multiprocessing-fork" in child.cmdline()][next(turns) % 2]
+        resting.suspend()
+        try:
+            return text(server, body, From=sender, **more)
+        finally:
+            resting.resume()
+
+    def edit(content, logged):
+        faq.write_text(content)
+        deadline = time.monotonic() + 60
+        while server.log.read_text().count(logged) < 2:
+            assert time.monotonic() < deadline, server.log.read_text()
+            time.sleep(0.05)
+
+    with start_server(*options, TWILIO_AUTH_TOKEN=TOKEN) as server:
+        assert say(ann, "Hi there") == ["Welcome!"]
+        (offer,) = say(ann, "my parcel, where is it now", MessageSid="SM1")
+        number = next(row[0] for row in offer.splitlines() if row.endswith(". Where is my parcel?"))
+        assert say(ann, number, MessageSid="SM2") == ["In the app."]
+        assert say(ann, 'Liked "Call an agent on 555-0142."') == say(ann, "thx") == []
+        assert say(bob, "STOP") == ["Goodbye."]
+        assert [say(robot, OFF_TOPIC) for _ in range(4)] == [[FALLBACK]] * 3 + [[]]
+
+        edit(SHOP.replace("In the app.", "On the map."), "Reloaded")
+        assert [say(ann, number, MessageSid="SM2") for _ in range(2)] == [["In the app."]] * 2
+        assert [say(ann, number) for _ in range(2)] == [["On the map."]] * 2
+        assert server.post("/v1/faq", {"text": "Where is my parcel?"}).json()["ranked"][0]["answer"] == "On the map."
+        edit(SHOP + "gift,,Yes.,\n", "row 6")
+        assert [say(ann, number) for _ in range(2)] == [["On the map."]] * 2
+        printed = server.log.read_text()
+
+    faq.write_text(SHOP.replace("In the app.", "At the door."))
+    with start_server(*options, TWILIO_AUTH_TOKEN=TOKEN) as server:
+        assert say(ann, "my parcel, where is it now", MessageSid="SM1") == [offer]
+        assert say(ann, number) == ["At the door."]
+        (both,) = say(ann, "wat r ur opening hours? n can i get an agent")
+        assert "Nine to five." in both and "Call an agent" in both
+        assert say(robot, OFF_TOPIC) == [] and say(robot, "agent") == ["Call an agent on 555-0142."]
+        assert [say(bob, body) for body in ("agent", "HELP", "START", "opening hours")] == [
+            [],
+            ["A shop."],
+            ["Welcome!"],
+            ["Nine to five."],
+        ]
+
+    server.misses = log
+    chosen = [row["chosen"] for row in misses(server) if row["question"] == "my parcel, where is it now"]
+    assert chosen == ["", "Where is my parcel?"]
+    assert b"55555501" not in state.read_bytes() + log.read_bytes() + printed.encode()

@@ -9,23 +9,29 @@ from fastapi.staticfiles import StaticFiles
 
 from cdbow import __version__
 from cdbow.app.service.api import api_routes
+from cdbow.app.service.chores import Chores
 from cdbow.app.service.config import Config
 from cdbow.app.service.engine import Engine
 from cdbow.app.service.guard import Guard, refusal
 from cdbow.app.service.help_line import help_line_routes
+from cdbow.app.service.live_faq import POLL_SECONDS
 from cdbow.app.service.schemas import Health, describe_faults
 
 _STATIC = Path(__file__).with_name("static")
 _PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'"}
 
 
-def create_app(config: Config) -> FastAPI:
-    """Loads every model, so that a fault shows at the start and the first request is as quick as the rest."""
-    engine = Engine(config)
+def create_app(config: Config, *, warns: bool = True) -> FastAPI:
+    """Loads every model, so that a fault shows at the start and the first request is as quick as the rest.
+
+    A worker passes `warns=False`, since its parent has said what there is to say.
+    """
+    engine, chores = Engine(config), Chores()
     app = FastAPI(
         title="cdbow",
         summary="Turn SMS and tweet English into standard English.",
         version=__version__,
+        lifespan=chores.running,
         docs_url=None,  # both viewers load from a CDN
         redoc_url=None,
         telemetry={"logs": False},  # these would quote messages
@@ -34,8 +40,10 @@ def create_app(config: Config) -> FastAPI:
     )
     app.add_middleware(Guard, api_key=config.api_key)
     app.include_router(api_routes(engine, needs_key=bool(config.api_key)))
-    if config.help_line and engine.faq is not None:
-        app.include_router(help_line_routes(config.help_line, engine.faq))
+    if engine.live_faq:
+        chores.every(POLL_SECONDS, engine.live_faq.poll)
+        if config.help_line:
+            app.include_router(help_line_routes(config.help_line, engine.live_faq, chores, warns=warns))
     app.mount("/static", StaticFiles(directory=_STATIC))
 
     @app.head("/healthz", include_in_schema=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 import cdbow
 from cdbow.app.service.config import Config
+from cdbow.app.service.live_faq import LiveFAQ
 from cdbow.app.service.schemas import TextScore, WordScore
 from cdbow.lm.scoring import batches
 from cdbow.lm.words import END, split_sentences
@@ -25,10 +26,12 @@ class Engine:
         self._normalizer = cdbow.Normalizer(**settings)
         if config.threshold is not None:  # else a saved index keeps its own
             settings["threshold"] = config.threshold
-        self.faq = cdbow.FAQ.from_file(config.faq, **settings) if config.faq else None
+        self.live_faq = LiveFAQ(config.faq, settings) if config.faq else None
         list(self.score_sentiment(_WARM_UP))
-        if self.faq is not None:
-            self.faq.ask(_WARM_UP[0])
+
+    @property
+    def faq(self) -> "cdbow.FAQ | None":
+        return self.live_faq.edition.faq if self.live_faq else None
 
     def normalize(self, texts: list[str], tokens: bool) -> Iterable[object]:
         analyses = self._normalizer.pipe(texts)

@@ -20,6 +20,11 @@ _TOO_LARGE = f"a request holds at most {MAX_BODY_BYTES:,} bytes: send fewer text
 log = logging.getLogger("uvicorn.error")  # uvicorn's name for its main log, which every worker sets up
 
 
+def log_fault(work: str, error: Exception) -> None:
+    """Its kind and place, but not its text, which may quote a message."""
+    log.error("%s failed with %s\n%s", work, type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
+
+
 def refusal(status: int, detail: str, headers: dict[str, str] | None = None) -> Response:
     return Response(json.dumps({"detail": detail}), status, headers, "application/json")
 
@@ -39,9 +44,7 @@ class Guard:
         except ClientDisconnect:
             pass
         except Exception as error:
-            # Its kind and place, but not its text, which may quote a message.
-            place = "".join(traceback.format_tb(error.__traceback__))
-            log.error("A request failed with %s\n%s", type(error).__name__, place)
+            log_fault("A request", error)
             if exchange.status is None:
                 await refusal(500, "the server failed: its log says where")(scope, receive, send)
 

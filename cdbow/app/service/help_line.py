@@ -1,5 +1,9 @@
-"""Twilio's webhook for incoming messages, answered from the FAQ."""
+"""Twilio's webhook for incoming messages. What to reply is the business of `conversation`."""
 
+import re
+import time
+from collections.abc import Callable
+from dataclasses import asdict
 from urllib.parse import parse_qsl
 
 from anyio import CapacityLimiter, to_thread
@@ -8,17 +12,21 @@ from fastapi.responses import Response
 from starlette.datastructures import FormData
 from twilio.request_validator import RequestValidator
 
-from cdbow.answering import FAQ
+from cdbow.app.service.chores import Chores
 from cdbow.app.service.config import WEBHOOK_PATH, HelpLineConfig
+from cdbow.app.service.conversation.dialogue import Dialogue, Incoming, Outcome
+from cdbow.app.service.conversation.segments import stray_character_warnings
+from cdbow.app.service.conversation.state import Sender, State, StateError
 from cdbow.app.service.guard import log
+from cdbow.app.service.live_faq import Edition, LiveFAQ
 from cdbow.app.service.schemas import Refusal
 from cdbow.app.service.twiml import to_twiml
 from cdbow.app.service.unanswered import Unanswered
 from cdbow.errors import MAX_MESSAGE_LENGTH, OutputError
+from cdbow.io.decoding import warn
 
-# Twilio answers these itself when one is the whole message, and still calls the webhook.
-_OPT_OUT = ("STOP", "STOPALL", "UNSUBSCRIBE", "CANCEL", "END", "QUIT", "REVOKE", "OPTOUT")
-_KEYWORDS = frozenset([*_OPT_OUT, "START", "UNSTOP", "YES", "HELP", "INFO"])
+_SWEEP_SECONDS = 60  # so that a line with no traffic forgets too
+_WITHOUT_TWILIOS_KEYWORDS = re.compile(r"whatsapp:.*|\d{3,8}")  # or a short code
 _MAX_FIELDS = 200  # Twilio sends about twenty, and two for each of at most ten attachments
 
 
@@ -27,10 +35,12 @@ class _Twiml(Response):
 
 
 class _HelpLine:
-    def __init__(self, config: HelpLineConfig, faq: FAQ) -> None:
-        self._config, self._faq = config, faq
+    def __init__(self, config: HelpLineConfig, live_faq: LiveFAQ) -> None:
+        self._config, self._live_faq = config, live_faq
         self._validator = RequestValidator(config.auth_token)
+        self._state = State(config.state, config.state_key, config.forget_hours * 3_600)
         self._unanswered = Unanswered(config.unanswered) if config.unanswered else None
+        self._has_warned_of_keywords = False
 
     def verified(self, body: bytes, query: str, signature: str) -> FormData:
         """The request's own host and path are a proxy's business, so only its query is believed."""
@@ -44,26 +54,61 @@ class _HelpLine:
             raise HTTPException(403, "the header X-Twilio-Signature is missing or wrong")
         return form
 
-    def answer(self, form: FormData) -> str:
-        """Keywords are looked for as typed: `stp` is no opt-out at Twilio, whatever we would make of it."""
-        question = str(form.get("Body", ""))[:MAX_MESSAGE_LENGTH].strip()
-        if question.upper() in _KEYWORDS or form.get("OptOutType"):
-            return ""
-        if not question:  # a picture alone
-            return self._config.fallback
-        reply = self._faq.ask(question, top=1)
-        if reply.match and reply.match.answer and reply.match.answer.strip():
-            return reply.match.answer
-        if self._unanswered:
+    def answer(self, form: FormData) -> list[str]:
+        text, sender, message_id, opt_out_type, to = (
+            str(form.get(name, "")) for name in ("Body", "From", "MessageSid", "OptOutType", "To")
+        )
+        message = Incoming(text[:MAX_MESSAGE_LENGTH].strip(), opt_out_type)
+        dialogue = Dialogue(message, self._live_faq.edition, self._config.manners, logs_misses=bool(self._unanswered))
+        outcome = self._take_turn(dialogue, sender or message_id, message_id)
+        if outcome.notice:
+            log.warning(outcome.notice)
+        if dialogue.keyword == "STOP" and not opt_out_type:
+            self._warn_if_stop_is_unheeded(to)
+        if self._unanswered and outcome.misses:
             try:
-                self._unanswered.add(str(form.get("MessageSid", "")), question, reply)
+                self._unanswered.add(outcome.misses)
             except OutputError as error:
                 log.error("An unanswered question was not saved: %s", error)
-        return self._config.fallback
+        return outcome.texts
+
+    def sweep(self) -> None:
+        try:
+            self._state.forget_the_old()
+        except StateError as error:
+            log.error("Old conversations were not forgotten: %s", error)
+
+    def check_texts(self, edition: Edition, say: Callable[[str], None]) -> None:
+        own = {f"--{name.replace('_', '-')}": text for name, text in asdict(self._config.manners).items()}
+        texts = {name: text for name, text in own.items() if isinstance(text, str)}
+        texts |= {f"the answer of entry {entry_id!r}": answer for entry_id, answer in edition.answers.items()}
+        for warning in stray_character_warnings(texts):
+            say(warning)
+
+    def _take_turn(self, dialogue: Dialogue, sender: str, message_id: str) -> Outcome:
+        """A full disk must not leave an urgent message unanswered."""
+        outcome = None
+        try:
+            with self._state.turn(sender, message_id) as turn:
+                outcome = dialogue.reply(turn.sender, turn.now) if turn.texts is None else Outcome(turn.texts)
+                turn.texts = outcome.texts
+        except StateError as error:
+            log.error("A message was answered, but nothing of it is remembered: %s", error)
+        return outcome or dialogue.reply(Sender(), time.time())
+
+    def _warn_if_stop_is_unheeded(self, to: str) -> None:
+        is_ours_to_heed = _WITHOUT_TWILIOS_KEYWORDS.fullmatch(to) and self._config.manners.stop_reply is None
+        if is_ours_to_heed and not self._has_warned_of_keywords:
+            self._has_warned_of_keywords = True
+            log.warning("STOP came by a short code or WhatsApp, where Twilio may not heed it: set --stop-reply")
 
 
-def help_line_routes(config: HelpLineConfig, faq: FAQ) -> APIRouter:
-    router, line = APIRouter(), _HelpLine(config, faq)
+def help_line_routes(config: HelpLineConfig, live_faq: LiveFAQ, chores: Chores, *, warns: bool) -> APIRouter:
+    router, line = APIRouter(), _HelpLine(config, live_faq)
+    if warns:
+        line.check_texts(live_faq.edition, warn)
+    live_faq.on_reload = lambda edition: line.check_texts(edition, log.warning)
+    chores.every(_SWEEP_SECONDS, line.sweep)
     own_thread = CapacityLimiter(1)  # Twilio waits 15 s at most, so it never queues behind the API
     forged = {
         "description": "Not signed by Twilio.",
@@ -78,6 +123,6 @@ def help_line_routes(config: HelpLineConfig, faq: FAQ) -> APIRouter:
             request.headers.get("x-twilio-signature", ""),
         )
         form = line.verified(await request.body(), query, signature)
-        return _Twiml(to_twiml(await to_thread.run_sync(line.answer, form, limiter=own_thread)))
+        return _Twiml(to_twiml(*await to_thread.run_sync(line.answer, form, limiter=own_thread)))
 
     return router

@@ -25,7 +25,7 @@ def serve(config: Config, host: str, port: int, workers: int, announce: Callable
         warn_if_open(address, config.api_key)
         app = create_app(config)  # also when workers build their own: a bad file should be one clear error
         options = uvicorn.Config(
-            app if workers == 1 else functools.partial(create_app, config),
+            app if workers == 1 else functools.partial(create_app, config, warns=False),
             factory=workers > 1,
             workers=workers,
             ws="none",

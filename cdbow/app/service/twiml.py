@@ -6,24 +6,25 @@ from itertools import accumulate
 
 from twilio.twiml.messaging_response import MessagingResponse
 
-MAX_REPLY_LENGTH = 1_600  # Twilio refuses a longer message
+from cdbow.app.service.conversation.segments import MAX_LENGTH, width
+
 _CUT = "..."  # the one-character ellipsis would turn the whole message into UCS-2, at twice the price
-_DOUBLE_WIDTH = re.compile(r"[\^{}\[\]~|\\€\U00010000-\U0010ffff]")  # GSM-7's escapes, and UCS-2's pairs
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LAST_WORD = re.compile(r"\s+\S{0,200}\Z")  # long enough for a link, which is of no use in part
 
 
-def to_twiml(text: str) -> str:
-    """A blank text gives the reply that sends nothing."""
+def to_twiml(*texts: str) -> str:
+    """A message for each text that is not blank. With none, it is the reply that sends nothing."""
     response = MessagingResponse()
-    if text := _NOT_XML.sub(" ", text).strip():
-        response.message(_fit(text))
+    for text in texts:
+        if text := _NOT_XML.sub(" ", text).strip():
+            response.message(_fit(text))
     return response.to_xml()
 
 
 def _fit(text: str) -> str:
-    ends = list(accumulate(2 if _DOUBLE_WIDTH.match(letter) else 1 for letter in text[: MAX_REPLY_LENGTH + 1]))
-    if ends[-1] <= MAX_REPLY_LENGTH:
+    ends = list(accumulate(map(width, text[: MAX_LENGTH + 1])))
+    if ends[-1] <= MAX_LENGTH:
         return text
-    room = bisect_right(ends, MAX_REPLY_LENGTH - len(_CUT))
+    room = bisect_right(ends, MAX_LENGTH - len(_CUT))
     return _LAST_WORD.sub("", text[: room + 1])[:room] + _CUT

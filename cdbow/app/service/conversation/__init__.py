@@ -1,0 +1,1 @@
+"""What the help line says to whom. Nothing here knows of HTTP. Start reading at `dialogue`."""

@@ -13,7 +13,7 @@ from cdbow import __version__
 from cdbow.app.overwrites import guard_inputs
 from cdbow.errors import CdbowError, OptionError
 
-COMMANDS = ("normalize", "bags", "faq", "sentiment", "stream", "serve", "train", "evaluate", "lm", "segment")
+COMMANDS = ("normalize", "review", "bags", "faq", "sentiment", "stream", "serve", "train", "evaluate", "lm", "segment")
 
 
 class _LazyGroup(click.Group):

@@ -1,6 +1,6 @@
 """Fit the weights of `cdbow.training.review.proposals`, and print them to be pasted there.
 
-The examples are planted short forms and brands, and the collections' own odd words as the labelled training sets read them.
+The examples are planted short forms and brands, and the collections' own odd words as the training labels read them.
 """
 
 import argparse

@@ -115,7 +115,7 @@ def test_the_sample_is_bounded_and_drawn_from_the_whole_collection():
 
 def test_phrases_are_counted_within_sentences():
     sample = Sample()
-    for message in ("a b c d", "a b c </s> d", "x a b", "c d"):
+    for message in ("a b c d", "a b c </s> d e", "x a b", "c d"):
         sample.add(message.split())
     assert dict(Concordance(sample).phrases()) == {"a b": 3, "b c": 2, "c d": 2, "a b c": 2}
 

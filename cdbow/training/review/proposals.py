@@ -71,7 +71,7 @@ class Proposer:
         self._decoys = [ranked[rank] for rank in ranks if rank < len(ranked)]
 
     def weigh(self, suspect: Suspect) -> dict[str, float]:
-        """The probability of each reading, likeliest first. The word itself is one, and "" is any that was not found."""
+        """The probability of each reading, likeliest first. The word itself is one, and "" is any not found."""
         readings, features = self.features(suspect)
         probabilities = softmax(features @ np.array(list(WEIGHTS.values()))).tolist()
         return dict(sorted(zip(readings, probabilities, strict=True), key=lambda item: -item[1]))

@@ -16,7 +16,7 @@ _HASHES = 2**64
 
 
 class Sample:
-    """A message is kept if its hash is under a ceiling, so a retweet counts once, and the order of rows plays no part."""
+    """A message is kept if its hash is under a ceiling, so a retweet counts once and their order plays no part."""
 
     def __init__(self, max_words: int = MAX_WORDS) -> None:
         self._messages: dict[int, str] = {}

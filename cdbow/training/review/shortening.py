@@ -4,6 +4,7 @@ import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from rapidfuzz.distance import OSA, LCSseq
@@ -77,7 +78,7 @@ def _shortened(typed: str, word: str) -> float:
     clipped = _CLIPPED / max(len(word) - 3, 1) if word.startswith(typed) else 0.0
     written = [0.0, float(typed[0] == word[0])] + [0.0] * (len(typed) - 1)  # the chance of each start of `typed`
     stopped = 0.0
-    for before, letter in zip(word, word[1:], strict=False):
+    for before, letter in pairwise(word):
         keep = _KEEP_DOUBLE if letter == before else _KEEP_VOWEL if letter in _VOWELS else _KEEP_CONSONANT
         stopped += written[-1] * _STOP
         for at in range(len(typed), 0, -1):

@@ -73,7 +73,7 @@ class TextNormalizer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters, and build the normalizer. Of `X`, only a table's column name is read."""
         self.normalizer_ = Normalizer(**self.get_params(deep=False))
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if len(columns := list(getattr(X, "columns", ()))) == 1 and isinstance(columns[0], str):
             self.feature_names_in_ = np.array(columns, dtype=object)
         return self

@@ -4,17 +4,15 @@ spaCy imports this module for every pipeline, used or not, so the model loads on
 """
 
 import functools
-import shutil
+import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self, cast
 
 import cdbow
 from cdbow.errors import CdbowError, install_hint
 from cdbow.integrations.long_texts import analyze_in_parts
-from cdbow.model.format import load_part, save_part
+from cdbow.integrations.spacy_storage import load_folder, pack, save_folder, unpack, with_paths
 from cdbow.results import Analysis
 
 try:
@@ -28,8 +26,6 @@ __all__ = ["make_component"]
 
 # spaCy reads an empty norm as unset, and would show the typed word again.
 _MERGED_NORM = " "
-_FILE_SETTINGS = ("model", "lm")
-_SETTINGS_FILE, _KIND, _VERSION = "settings.cdbow", "spaCy component", 1
 
 if not Doc.has_extension("normalized"):
     Doc.set_extension("normalized", default=None)
@@ -40,7 +36,7 @@ def make_component(
     nlp: Language,
     name: str,
     corpus: list[str] | None = None,
-    keep: list[str] | None = None,
+    keep: list[str | dict[str, Any]] | None = None,
     mappings: dict[str, str] | list[str] | None = None,
     acronyms: str = "expand",
     hashtags: str = "keep",
@@ -48,11 +44,18 @@ def make_component(
     method: str = "ranker",
     model: str | None = None,
     lm: str | None = None,
+    review: str | list[dict[str, Any]] | None = None,
+    min_confidence: float = 0.0,
 ) -> "_Component":
-    """The keys of `config` are the arguments of `Normalizer`."""
+    """The keys of `config` are the arguments of `Normalizer`. A pattern in `keep` is written {"pattern": ...}."""
     from cdbow.settings import Settings
 
-    return _Component(nlp, Settings(corpus, keep, mappings, acronyms, hashtags, style, method, model, lm))
+    # A saved pipeline's config names a review that may be gone, and `from_disk` then brings its rows.
+    lost = {"review": review} if isinstance(review, str) and not os.path.exists(review) else {}
+    given = (corpus, keep, mappings, acronyms, hashtags, style, method, model, lm)
+    return _Component(
+        nlp, vars(Settings(*given, review=None if lost else review, min_confidence=min_confidence)) | lost
+    )
 
 
 class _Edit(NamedTuple):
@@ -62,12 +65,13 @@ class _Edit(NamedTuple):
 
 
 class _Component:
-    def __init__(self, nlp: Language, settings: Any) -> None:
+    def __init__(self, nlp: Language, settings: dict[str, Any]) -> None:
         self._tokenizer, self._settings = nlp.tokenizer, settings
 
     @functools.cached_property
     def _normalizer(self) -> "cdbow.Normalizer":
-        return cdbow.Normalizer(**vars(self._settings))
+        with with_paths(self._settings) as settings:
+            return cdbow.Normalizer(**settings)
 
     def __call__(self, doc: Doc) -> Doc:
         return next(self.pipe([doc]))
@@ -92,25 +96,38 @@ class _Component:
             token.norm_ = " ".join(norms[at : at + 1 if at + 1 < len(span) else None]) or _MERGED_NORM
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        """The pipeline's config has the settings too, but reads back `$` as `$$`, and drops a key such as `#1`.
+        with with_paths(self._settings) as settings:
+            save_folder(Path(path), _checked(settings))
 
-        The files that they name are copied, so that the pipeline can be moved.
-        """
-        Path(path).mkdir(exist_ok=True)
-        stored = asdict(self._settings)
-        for name in _FILE_SETTINGS:
-            if stored[name]:
-                with suppress(shutil.SameFileError):
-                    shutil.copyfile(stored[name], Path(path, name))
-                stored[name] = name
-        save_part(Path(path, _SETTINGS_FILE), _KIND, _VERSION, stored, {})
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        with with_paths(self._settings) as settings:
+            return pack(_checked(settings))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
-        stored = load_part(Path(path, _SETTINGS_FILE), _KIND, _VERSION).meta
-        copies = {name: Path(path, name) for name in _FILE_SETTINGS if stored[name]}
-        self._settings = replace(self._settings, **stored | copies)
+        return self._adopt(load_folder(Path(path)))
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> Self:
+        return self._adopt(unpack(data))
+
+    def _adopt(self, settings: dict[str, Any]) -> Self:
+        self._settings = settings
         vars(self).pop("_normalizer", None)
         return self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle holds its settings as an object."""
+        vars(self).update(state)
+        self._adopt(self._settings if isinstance(self._settings, dict) else vars(self._settings))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_tokenizer": self._tokenizer, "_settings": self._settings}  # the normalizer may name files now gone
+
+
+def _checked(settings: dict[str, Any]) -> dict[str, Any]:
+    """Complete, and with a review's rows in place of its path."""
+    from cdbow.settings import Settings
+
+    return vars(Settings(**settings))
 
 
 def _edits(parts: Sequence[Analysis]) -> list[_Edit]:

@@ -13,6 +13,7 @@ from typing import Any
 import cdbow
 from cdbow.errors import MAX_MESSAGE_LENGTH
 from cdbow.integrations.spark_extra import require_spark
+from cdbow.io.review_files import read_review
 from cdbow.sentiment.scorer import METHODS, check_method
 
 require_spark("pyspark", "pyarrow")
@@ -65,6 +66,10 @@ def _portable(name: str, value: Any) -> Any:
         return cdbow.LanguageModel.load(value)
     if name == "model" and isinstance(value, str | os.PathLike):
         return os.path.abspath(value)  # executors start in a folder of their own
+    if name == "review" and isinstance(value, str | os.PathLike):
+        return read_review(value)
+    if name == "review" and hasattr(value, "to_dict"):
+        return value.to_dict("records")
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
         return list(value)
     return value

@@ -1,4 +1,6 @@
 import pickle
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -67,6 +69,19 @@ def test_it_clones_and_pickles_as_its_settings():
     assert len(stored) < 2000
     for copy in (clone(fitted), pickle.loads(stored)):
         assert copy.transform(["thx, pw"]) == ["thx, passphrase"]
+
+
+def test_a_review_patterns_and_a_least_confidence_reach_the_normalizer():
+    review = pd.DataFrame({"typed": ["zq"], "reading": [None], "decision": ["zebra quota"]})
+    assert clone(TextNormalizer(review=review, keep=[re.compile(r"gr\d")])).transform(["zq gr8"]) == ["zebra quota gr8"]
+    with pytest.raises(cdbow.CdbowError, match="min_confidence must be"):
+        TextNormalizer(min_confidence=2).fit([])
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+def test_a_pickle_of_the_first_release_opens_and_clones():
+    old = pickle.loads((Path(__file__).parents[1] / "fixtures" / "sklearn-1.pickle").read_bytes())
+    assert old.transform(["thx pw"]) == clone(old).fit_transform(["thx pw"]) == ["thx passphrase"]
 
 
 @pytest.mark.parametrize("selector", ["text", ["text"]])

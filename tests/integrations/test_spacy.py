@@ -1,4 +1,5 @@
 import importlib
+import inspect
 import os
 import pickle
 import subprocess
@@ -13,6 +14,7 @@ if os.environ.get("CDBOW_REQUIRE_ALL") != "1":
     pytest.importorskip("spacy", reason='the spaCy tests need the extra: pip install "cdbow[spacy]"')
 spacy = importlib.import_module("spacy")
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 TEXTS = ["Thx,  c u 2moro 😀\n", "", " ", "im l8, dont w8", "idk pls...call u,r frnd w/ ppl", "All is well."]
 
 
@@ -112,10 +114,60 @@ def test_a_saved_pipeline_loads_elsewhere_through_the_entry_point(tmp_path):
     assert printed == "thx passphrase $ first\n"
 
 
-def test_the_first_stored_format_opens():
+def through_disk(nlp, folder):
+    nlp.to_disk(folder / "saved")
+    return lambda: spacy.load(folder / "saved")
+
+
+def through_bytes(nlp, folder):
+    config, data = nlp.config, nlp.to_bytes()
+    return lambda: spacy.blank("en").from_config(config).from_bytes(data)
+
+
+@pytest.mark.parametrize("save", [through_disk, through_bytes])
+def test_every_setting_outlasts_saving_and_the_files_that_it_named(tmp_path, save):
+    lm, review = tmp_path / "own.arpa", tmp_path / "review.csv"
+    cdbow.LanguageModel.build(["please call the desk"]).save(lm)
+    review.write_text("typed,reading,decision\nzq,,zebra quota\n")
+    mappings, keep = {"#1": "first", "usd": "$", "fiver": "$5"}, [{"pattern": r"gr\d$"}]
+    load = save(pipeline(mappings=mappings, keep=keep, lm=str(lm), review=str(review), min_confidence=0.5), tmp_path)
+    lm.unlink()
+    review.unlink()
+    nlp, text = load(), "#1 usd fiver gr8 zq"
+    assert nlp(text)._.normalized == "first $ $5 gr8 zebra quota"
+    assert b'"min_confidence": 0.5' in nlp.get_pipe("cdbow").to_bytes()
+    for again in (pickle.loads(pickle.dumps(nlp)), through_disk(nlp, tmp_path)(), through_bytes(nlp, tmp_path)()):
+        assert again(text)._.normalized == nlp(text)._.normalized
+
+
+def test_its_settings_are_the_normalizers():
+    from cdbow.integrations.spacy import make_component
+
+    assert list(inspect.signature(make_component).parameters)[2:] == list(cdbow.Normalizer.__init__.__kwdefaults__)
+
+
+def test_a_missing_review_and_damaged_bytes_are_named(nlp):
+    with pytest.raises(cdbow.CdbowError, match=r"nowhere\.csv"):
+        pipeline(review="nowhere.csv")("thx")
+    with pytest.raises(cdbow.CdbowError, match="cut short"):
+        nlp.get_pipe("cdbow").from_bytes(nlp.get_pipe("cdbow").to_bytes()[:-1])
+
+
+def test_the_first_stored_format_opens_and_replaces_newer_settings():
+    nlp = pipeline(review=[{"typed": "pls", "decision": "keep"}])
+    nlp.get_pipe("cdbow").from_disk(FIXTURES / "spacy-1")
+    assert nlp("thx pw pls")._.normalized == "thx passphrase please"
+
+
+def test_the_second_stored_format_opens():
     nlp = pipeline()
-    nlp.get_pipe("cdbow").from_disk(Path(__file__).parents[1] / "fixtures" / "spacy-1")
-    assert nlp("thx pw")._.normalized == "thx passphrase"
+    nlp.get_pipe("cdbow").from_bytes((FIXTURES / "spacy-2.cdbow").read_bytes())
+    assert nlp("gr8 zq")._.normalized == "gr8 zebra quota"
+
+
+def test_a_pickle_of_the_first_release_opens_and_saves(nlp):
+    component = pickle.loads((FIXTURES / "spacy-1.pickle").read_bytes())
+    assert component.from_bytes(component.to_bytes())(nlp.make_doc("thx pw"))._.normalized == "thx passphrase"
 
 
 def test_a_wrong_setting_fails_as_it_is_added():

@@ -1,6 +1,7 @@
 """On real Spark. One cluster of two executor processes serves all but the command, which starts its own Spark."""
 
 import os
+import re
 import shutil
 import sys
 import time
@@ -108,6 +109,18 @@ def test_settings_reach_the_workers(spark, functions, tmp_path):
     assert spark.createDataFrame([("thx zq",)], "text string").select(column).first()[0] == expected == "thx parcel"
     with pytest.raises(OptionError, match="acronyms"):
         functions.normalize("text", acronyms="shout")
+
+
+def test_a_review_and_patterns_reach_the_workers(spark, functions, tmp_path):
+    import pandas
+
+    (review := tmp_path / "review.csv").write_text("typed,reading,decision\nzq,,zebra quota\n")
+    columns = [
+        functions.normalize("text", review=given, keep=[re.compile(r"gr\d")], min_confidence=0.1)
+        for given in (review, pandas.read_csv(review))
+    ]
+    review.unlink()
+    assert spark.createDataFrame([("gr8 zq",)], "text string").select(*columns).first() == ("gr8 zebra quota",) * 2
 
 
 def test_a_worker_builds_its_normalizer_once(spark, functions, tmp_path):

@@ -114,7 +114,9 @@ def own_lm(tmp_path_factory):
 @pytest.fixture(scope="session")
 def keyed_server(start_server, own_lm):
     """It also has options of its own, and no FAQ."""
-    with start_server("--keep", "thx", "--lm", own_lm, CDBOW_API_KEY="open-sesame") as server:
+    (review := own_lm.with_name("review.csv")).write_text("typed,reading,decision\nzq,,zebra quota\n")
+    options = "--keep", "thx", "--keep-pattern", r"gr\d", "--review", review, "--min-confidence", 0.1, "--lm", own_lm
+    with start_server(*options, CDBOW_API_KEY="open-sesame") as server:
         yield server
 
 

@@ -56,10 +56,8 @@ def test_the_lm_option_chooses_the_model(keyed_server, own_lm):
 
 
 def test_the_normalizers_options_apply(keyed_server):
-    assert (
-        keyed_server.post("/v1/normalize", {"text": "thx, pls call"}, headers=KEY).json()["normalized"]
-        == "thx, please call"
-    )
+    result = keyed_server.post("/v1/normalize", {"text": "thx, pls call gr8 zq"}, headers=KEY).json()
+    assert result["normalized"] == "thx, please call gr8 zebra quota"
 
 
 @pytest.mark.parametrize("route", ROUTES)

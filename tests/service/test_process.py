@@ -99,7 +99,7 @@ def test_a_fault_is_logged_without_the_message(troubled):
 def test_workers_share_the_options_and_stop_quietly(start_server, workers, stop):
     import psutil
 
-    with start_server("--workers", workers, "--keep", "thx") as server:
+    with start_server("--workers", workers, "--keep-pattern", "th[xz]") as server:
         assert server.url.startswith("http://127.0.0.1:")
         for _ in range(8):
             assert server.post("/v1/normalize", {"text": "thx, pls call"}).json()["normalized"] == "thx, please call"

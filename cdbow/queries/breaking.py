@@ -34,8 +34,10 @@ _CAMEL_COST = 4.0
 # A last resort: no word begins or ends at an inner apostrophe.
 _APOSTROPHE_COST = 30.0
 
-# Context seldom moves a reading by more than the beam. The cap on edges bounds the work on gibberish.
-_BEAM, _EDGES_A_LETTER = 12.0, 3
+# Context seldom moves a reading by more than the beam.
+_BEAM, _EDGES_A_PLACE = 12.0, 5
+# With this many pieces a letter inside the beam, no word stands out: it is gibberish, and context has nothing to add.
+_GIBBERISH, _SPARE_PIECES = 3, 60  # the spare ones let any short tag have its context
 # A long run is broken a window at a time, and the words near a window's end are decided again in the next.
 _WINDOW, _OVERLAP = 400, 40
 
@@ -69,11 +71,11 @@ def _best_pieces(run: Run) -> list[Piece]:
     alone = _logprobs_alone(words, keys)
     # On a grid sums are exact, so all edges of a path fare alike in the pruning.
     weights = on_grid(alone - _costs(run, pieces), 256).tolist()
+    rows = _promising(pieces, weights, length)
     edges = [
-        Edge(piece.start, piece.end, weight, row, key, key)
-        for row, (piece, weight, key) in enumerate(zip(pieces, weights, keys.tolist(), strict=True))
+        Edge(pieces[row].start, pieces[row].end, weights[row], row, key, key)
+        for row, key in zip(rows, keys[rows].tolist(), strict=True)
     ]
-    edges = _promising(edges, length)
     logprobs = {edge.first: alone[edge.row] for edge in edges} | {END_KEY: _END_LOGPROB}
     lattice = Lattice(
         [*edges, Edge(length, length + 1, 0.0, first=END_KEY, last=END_KEY)], functools.partial(_lifts, logprobs)
@@ -111,8 +113,13 @@ def _spelled(words: list[str]) -> np.ndarray:
     padding = " " * (model.order - 2)
     letters = np.frombuffer("".join([f"{padding}^{word}$" for word in words]).replace("'", "").encode(), np.uint8)
     predicted = np.flatnonzero((letters != ord(" ")) & (letters != ord("^")))
-    logprobs = model.lookup(_LETTER_KEYS[letters[predicted[:, None] + np.arange(1 - model.order, 1)]])
-    return np.bincount(np.cumsum(letters == ord("^"))[predicted] - 1, logprobs)
+    # The pieces of a run overlap, so few of their n-grams differ. Each is packed into one integer, a byte a letter.
+    ngrams = np.zeros(len(predicted), np.uint64)
+    for back in range(model.order):
+        ngrams |= letters[predicted - back].astype(np.uint64) << np.uint64(8 * back)
+    distinct, places = np.unique(ngrams, return_inverse=True)
+    unpacked = distinct[:, None] >> np.arange(8 * (model.order - 1), -1, -8, dtype=np.uint64) & np.uint64(255)
+    return np.bincount(np.cumsum(letters == ord("^"))[predicted] - 1, model.lookup(_LETTER_KEYS[unpacked])[places])
 
 
 def _lifts(logprobs_alone: dict[int, float], trigrams: np.ndarray) -> np.ndarray:
@@ -125,16 +132,25 @@ def _lifts(logprobs_alone: dict[int, float], trigrams: np.ndarray) -> np.ndarray
     return np.log(lifts)
 
 
-def _promising(edges: list[Edge], length: int) -> list[Edge]:
-    """The edges whose best path, out of context, comes near the best of all. Whole paths stay or go."""
+def _promising(pieces: list[Piece], weights: list[float], length: int) -> list[int]:
+    """The rows of the few best pieces that end at each place, if their best path out of context is near the best."""
+    starts, ends = [piece.start for piece in pieces], [piece.end for piece in pieces]
     before, after = [0.0] + [-math.inf] * length, [-math.inf] * length + [0.0]
-    for edge in edges:
-        before[edge.end] = max(before[edge.end], before[edge.start] + edge.weight)
-    for edge in reversed(edges):
-        after[edge.start] = max(after[edge.start], after[edge.end] + edge.weight)
-    scores = [before[edge.start] + edge.weight + after[edge.end] for edge in edges]
-    least = max(after[0] - _BEAM, sorted(scores, reverse=True)[: _EDGES_A_LETTER * length][-1])
-    return [edge for edge, score in zip(edges, scores, strict=True) if score >= least]
+    for start, end, weight in zip(starts, ends, weights, strict=True):
+        if before[start] + weight > before[end]:
+            before[end] = before[start] + weight
+    for start, end, weight in zip(reversed(starts), reversed(ends), reversed(weights), strict=True):
+        if after[end] + weight > after[start]:
+            after[start] = after[end] + weight
+    scores = np.array(before)[starts] + weights + np.array(after)[ends]
+    near = np.flatnonzero(scores >= after[0] - _BEAM)
+    most = 1 if len(near) > _GIBBERISH * length + _SPARE_PIECES else _EDGES_A_PLACE
+    rows, counts = [], [0] * (length + 1)
+    for row in near[np.argsort(-scores[near], kind="stable")].tolist():
+        counts[ends[row]] += 1
+        if counts[ends[row]] <= most:
+            rows.append(row)
+    return sorted(rows)
 
 
 _load = functools.cache(LanguageModel.load)

@@ -33,7 +33,8 @@ _LETTERS = frozenset(["b", "c", "n", "r", "y", "ur"])
 _NUMBER = re.compile(r"(?<!\d)(\d+)(?:st|nd|rd|th|'?s|[ap]m)?")
 _CODE = re.compile(r"[a-z]{1,3}\d+|\d+[a-z]{1,3}|[a-z]\d+[a-z]")  # ps4, 3d, h2o
 _TOO = re.compile(r"(?:^me|(?<!men)u)2$")
-_DIGITS = re.compile(r"\d+")
+_DIGIT, _DIGITS = re.compile(r"\d"), re.compile(r"\d+")
+_TRIPLE, _ODD_END = re.compile(r"([a-z])\1\1"), re.compile(r"(?=('s|([a-z])\2))")
 _STRETCH = re.compile(r"(?<=.)(?:([a-z])\1\1|([a-z])\2$)")
 # The language models know numbers only as words.
 _NUMERALS = dict(enumerate("zero one two three four five six seven eight nine ten".split()))
@@ -53,12 +54,22 @@ def find_pieces(run: str) -> Iterator[Piece]:
     readings = _Readings.default()
     # For each place between two digits, the length of their number.
     inside = {at: len(number[0]) for number in _DIGITS.finditer(run) for at in range(number.start() + 1, number.end())}
+    # Most pieces are only themselves. The others are listed, or end on one of these, or hold a digit or a stretch.
+    odd_ends = {match.end(1) for match in _ODD_END.finditer(run)}
     for start in range(len(run)):
         if number := _NUMBER.match(run, start):
             numeral, cost = _NUMERALS.get(int(number[1]), _ANY_NUMERAL), _DIGIT_COST * min(len(number[1]) - 1, 2)
             yield from (Piece(start, end, numeral, cost) for end in sorted({number.end(1), number.end()}))
-        for end in range(start + 1, min(start + MAX_PIECE, len(run)) + 1):
-            typed, number_cut = run[start:end], max(inside.get(start, 0), inside.get(end, 0))
+        last = min(start + MAX_PIECE, len(run))
+        digit, stretch = (
+            found.end() if (found := pattern.search(run, start, last)) else last + 1 for pattern in (_DIGIT, _TRIPLE)
+        )
+        for end in range(start + 1, last + 1):
+            typed = run[start:end]
+            if end < digit and end < stretch and end not in odd_ends and typed not in readings.listed:
+                yield Piece(start, end, typed, 0.0)
+                continue
+            number_cut = max(inside.get(start, 0), inside.get(end, 0))
             if typed in readings.shorthand and number_cut <= 2:  # w8|4u, but never 20|12
                 if not typed.isdigit() or end < len(run):  # a last digit is a number: season4
                     yield from (Piece(start, end, *reading, is_shorthand=True) for reading in readings.shorthand[typed])
@@ -66,7 +77,7 @@ def find_pieces(run: str) -> Iterator[Piece]:
                     yield Piece(start, end, "too", 0.0, is_shorthand=True)
                 if typed not in _LETTERS:
                     continue
-            if not _DIGITS.search(typed):
+            if end < digit:
                 yield from (Piece(start, end, word, cost) for word, cost in readings.words_behind(typed))
             elif not number_cut and _CODE.fullmatch(typed):
                 yield Piece(start, end, typed, _DOUBT_COST * (typed in readings.doubted))
@@ -98,6 +109,7 @@ class _Readings:
         )
         for (typed, word), rarer in zip(short_forms, (word_zipfs - typed_zipfs).tolist(), strict=True):
             self.shorthand.setdefault(typed, []).append((word, max(rarer * math.log(10), _SHORTHAND_COST)))
+        self.listed = self.doubted.union(self.shorthand, self._contractions)
 
     @staticmethod
     @functools.cache

@@ -2,6 +2,8 @@
 
 import argparse
 import functools
+import random
+import string
 import time
 from collections.abc import Callable, Sequence
 from importlib.resources import files
@@ -46,6 +48,17 @@ def word_breakers() -> dict[str, System]:
     }
 
 
+def time_gibberish(systems: dict[str, System], length: int = 200, count: int = 20) -> None:
+    rng = random.Random(0)
+    texts = ["".join(rng.choices(string.ascii_lowercase, k=length)) for _ in range(count)]
+    for name, system in systems.items():
+        start = time.process_time()
+        for text in texts:
+            system(text)
+        print(f"{name} on random letters: {1000 * (time.process_time() - start) / (length * count):.2f} ms a character")
+    print()
+
+
 def web_pmi(first: str, second: str) -> float:
     """The ratio under the log, from wordsegment's raw counts."""
     alone = wordsegment.UNIGRAMS.get(first, 1) * wordsegment.UNIGRAMS.get(second, 1)
@@ -68,7 +81,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     data = parser.parse_args().data
-    table("Word breaking", word_breakers(), {"Hashtags": read_voted(data / "wordbreak/hashtags.dev.tsv")})
+    breakers = word_breakers()
+    table("Word breaking", breakers, {"Hashtags": read_voted(data / "wordbreak/hashtags.dev.tsv")})
+    time_gibberish(breakers)
 
     queries, log = read_voted(data / "segments/qsec.dev.tsv"), set(read_query_log(data))
     segmenters: dict[str, System] = {

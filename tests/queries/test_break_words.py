@@ -78,6 +78,14 @@ def test_the_work_grows_with_the_length_alone(monkeypatch):
     assert sum(searched) < 1.25 * 1600
 
 
+def test_gibberish_is_not_searched_in_context(monkeypatch):
+    sizes, lattice = [], breaking.Lattice
+    monkeypatch.setattr(breaking, "Lattice", lambda edges, lifts: sizes.append(len(edges)) or lattice(edges, lifts))
+    text = "".join(np.random.default_rng(0).choice(list("adfghjklqsxz"), 300))
+    break_words(text)
+    assert sizes and sum(sizes) <= len(text) + 1
+
+
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.text(st.sampled_from("aeinsu248'_ É\u0301ß") | st.characters(), max_size=30))
 def test_any_text_gives_lower_case_words(text):

@@ -11,6 +11,7 @@ from cdbow.errors import CdbowError, InputError, InputTypeError, OptionError, ch
 from cdbow.lm import LanguageModel
 from cdbow.overrides import Overrides
 from cdbow.ranking.methods import METHODS
+from cdbow.text import unwrap
 from cdbow.text.protected import fold
 
 CHOICES = {
@@ -49,6 +50,7 @@ class Settings:
             value = getattr(self, name)
             is_table = name == "mappings" and isinstance(value, Mapping)
             setattr(self, name, [] if value is None else dict(value) if is_table else strings(value, name))
+        self.corpus = list(map(unwrap, self.corpus))
         self.model = _path(self.model, "model")
         self.lm = self.lm if isinstance(self.lm, LanguageModel) else _path(self.lm, "lm")
         self.keep = [] if self.keep is None else _keep_entries(self.keep)

@@ -46,16 +46,23 @@ class Review:
 
 def _outcome(row: Mapping[str, str]) -> str | None:
     """The words that a decided row asks for, or None to keep what was typed."""
-    decision = row["decision"].lower()
-    if decision == "yes":
-        return None if fold(row["reading"]) in ("", fold(row["typed"])) else row["reading"]
-    return None if decision == "keep" or row["decision"] == row["typed"] else row["decision"]
+    typed, decision = row["typed"], row["decision"]
+    if _is_yes(row):
+        return None if fold(row["reading"]) in ("", fold(typed)) else row["reading"]
+    # Beside yes, people write no to refuse. It is the right word only for such as nah and nooo.
+    if decision.lower() == "keep" or decision == typed or (decision.lower() in ("no", "n") and fold(typed)[0] != "n"):
+        return None
+    return decision.strip('"“”') or decision
+
+
+def _is_yes(row: Mapping[str, str]) -> bool:
+    return row["decision"].lower() in ("yes", "y")
 
 
 def _confirms_a_choice(words: tuple[str, ...], rows: list[Mapping[str, str]]) -> bool:
     """Yes to `its` as `it's`, or to `2` as `to`, approves the changes made. It cannot mean every `its` and `2`."""
     return all(map(_is_everyday, words)) and all(
-        row["decision"].lower() in ("yes", "keep") and _is_alike("".join(words), fold(row["reading"])) for row in rows
+        _is_yes(row) and _is_alike("".join(words), fold(row["reading"])) for row in rows if _outcome(row)
     )
 
 

@@ -25,19 +25,23 @@ _HOSTS = {
 _HOST_WORDS = {ending: frozenset(hosts.split("|")) for ending, hosts in _HOSTS.items()}
 
 _LETTER = r"[^\W\d_]"
-_MARK = re.compile(rf"(?<={_LETTER})(?:['’{LOOK_ALIKES}]{{2,4}}|[{LOOK_ALIKES}])(?={_LETTER})|(?<=in)[´ʼ\x92](?!\w)")
+_MARK = re.compile(
+    rf"['’{LOOK_ALIKES}](?<={_LETTER}.)(?:(?:['’{LOOK_ALIKES}]{{1,3}}+|(?<!['’]))(?={_LETTER})|(?<=in[´ʼ\x92])(?!\w))"
+)
 _CONTRACTION = re.compile(
     rf"""(?<![\w'’/.@#-])(?P<host>{_LETTER}++)(?P<mark>[{LOST}]{{1,3}}|[;" ]|[ ]['’´`][ ]?|['’´`][ ])
-    (?P<ending>{"|".join(ENDINGS)})(?![\w'’=&/+-]|\.\w)""",
+    (?P<ending>{"|".join(ENDINGS)})(?![\w'’=&/+-]|(?<=re):|\.\w)""",
     re.VERBOSE | re.IGNORECASE,
 )
+_LONGEST_HOST = 20
+_LONE_ENDING = re.compile(rf"\W(?:{'|'.join(ENDINGS)})(?!\w)", re.IGNORECASE)
 # A space is an apostrophe unless its neighbours show a letter or prefix: won t shirts, can you re send, give u d key.
 _NOUN_AFTER = re.compile(r" (?:shirts?|mobile|cells?|rex|bone|junction|tests?)\b", re.IGNORECASE)
 _VERB_AFTER = re.compile(
     r" (?:like|love|rather|better|be|been|have|had|never|prefer|say|go|do|get|think|want|just|really|already)\b",
     re.IGNORECASE,
 )
-_AUXILIARY_BEFORE = re.compile(r"\b(?:can|could|will|would|should|did|do|to|pls|please) $", re.IGNORECASE)
+_AUXILIARY_BEFORE = re.compile(r"\b(?:can|could|will|would|should|did|do|to|with|pls|please) $", re.IGNORECASE)
 
 
 def look_alikes(text: str) -> Iterator[Edit]:
@@ -47,8 +51,12 @@ def look_alikes(text: str) -> Iterator[Edit]:
 
 def contractions(text: str) -> Iterator[Edit]:
     """Marks that are an apostrophe only where a contraction shows it: don?t, don;t, don t."""
-    for match in _CONTRACTION.finditer(text):
-        if _is_contraction(text, match):
+    done = 0
+    for ending in _LONE_ENDING.finditer(text):
+        # Two characters beyond the ending show whether a word goes on.
+        match = _CONTRACTION.search(text, max(ending.start() - _LONGEST_HOST, done), ending.end() + 2)
+        done = ending.end()
+        if match and match.end() == done and _is_contraction(text, match):
             yield *match.span("mark"), "'"
 
 

@@ -5,6 +5,8 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 
+from cdbow.model.dictionaries import Dictionaries
+from cdbow.model.lexicon import Lexicon
 from cdbow.text.edits import Edit
 
 # What a byte looks like when read as Windows-1252, which leaves five of them to Latin-1.
@@ -28,6 +30,7 @@ _CHUNK = re.compile(r"(?<!\w)`[^`\n]{1,200}`(?!\w)|\S++")
 # Code, or a Windows path: a drive, a relative start, or a backslash before a letter that is no escape.
 _VERBATIM = re.compile(r"`[^`]*`$|\W?(?:[B-PR-Zb-z]:|\.\.?|%\w+%)\\\w")
 _NO_ESCAPE = re.compile(rf"\\(?![nrt]|x{_HEX}{{2}}|[uU]{_HEX}{{4}}|u\{{|e\[)[A-Za-z]")
+_LETTERS = re.compile("[a-z]{1,32}")
 _BYTES_LITERAL = re.compile(r"""b(['"]).+\1""")
 
 _ENTITY = re.compile(
@@ -57,8 +60,17 @@ def escapes(text: str) -> Iterator[Edit]:
         if "\\" not in chunk[0] or _VERBATIM.match(chunk[0]) or _NO_ESCAPE.search(chunk[0]):
             continue
         for match in _ESCAPE.finditer(text, *chunk.span()):
-            if character := _unescaped(match):
+            if not (match["letter"] and _starts_a_word(text, match.end() - 1)) and (character := _unescaped(match)):
                 yield match.start(), match.end(), character
+
+
+def _starts_a_word(text: str, at: int) -> bool:
+    r"""The backslash of my\thoughts is a stray one: `thoughts` is a word, and `houghts` is nothing."""
+    word = _LETTERS.match(text, at)
+    if word is None or len(word[0]) < 4:
+        return False
+    known, rest = Lexicon.default().ids, word[0][1:]
+    return word[0] in known and rest not in known and rest not in Dictionaries.default().slang
 
 
 def _unescaped(match: re.Match[str]) -> str:
@@ -127,6 +139,11 @@ def _reread(sequence: str) -> str | None:
     if sequence in ("â€", "â€?", "â€\ufffd"):  # Windows-1252 has no character for the last byte
         return "”"
     return _from_utf8(sequence.translate(_AS_BYTES).encode("latin-1"))
+
+
+def no_break_spaces(text: str) -> Iterator[Edit]:
+    if "\xa0" in text:
+        yield from ((*match.span(), " ") for match in re.finditer("\xa0", text))
 
 
 def fancy_letters(text: str) -> Iterator[Edit]:

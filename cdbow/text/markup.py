@@ -17,6 +17,7 @@ _TAG = re.compile(r"<br ?/?>|(?:<|(\[))/?(b|i|u|s|em|strong|del|mark)(?(1)\]|>)"
 _MARKS = re.compile(r"[*_~|]++")
 _EMPHASIS = re.compile(r"(?:[*_~]|\|\|){1,6}")
 _PART_OF_NAME = frozenset("@#/\\=$%^")
+_NO_START = frozenset(["", *"-^.,;=)>"])  # -_- and ^_^ are faces
 _DUNDER = re.compile(r"__[a-z]{2,20}__")
 _SPECIAL_NAMES = frozenset([*dir(type), *dir(int), *dir(list), "__main__", "__file__", "__all__", "__future__"])
 _SHORTCODE = re.compile(r":(?=([\w+&'’.()!-]{1,80}+):)")
@@ -68,7 +69,8 @@ def emphasis(text: str) -> list[Edit]:
                 if opened[text[at]]:
                     opening = opened[text[at]].pop()
                     edits += (opening, opening + 1, ""), (at, at + 1, "")
-        opens = after and not (before.isalnum() or before in _PART_OF_NAME) and _EMPHASIS.fullmatch(run[0])
+        at_edge = after not in _NO_START and not (before.isalnum() or before in _PART_OF_NAME)
+        opens = at_edge and _EMPHASIS.fullmatch(run[0])
         if opens and len(edits) == count and not _is_special_name(text, start):
             for at in range(start, end):
                 opened[text[at]].append(at)

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 from cdbow.text.apostrophes import LOST
 from cdbow.text.case import restore
 from cdbow.text.edits import Edited
-from cdbow.text.glue import regroup
+from cdbow.text.glue import may_be_glued, regroup
 from cdbow.text.markup import COLOUR_CODE
 from cdbow.text.tokenizer import split
-from cdbow.text.wrapping import peel, unwrap
+from cdbow.text.wrapping import may_be_wrapped, peel, unwrap
 
 # Starts with a token's position, how many tokens it spans, and their reading. None for a reading keeps them as typed.
 Change = tuple[int, int, str | None, *tuple[Any, ...]]
@@ -165,9 +165,12 @@ class TokenList:
 
 
 def read(text: str) -> Message:
-    layers = peel(text)
-    meant = layers[-1].text if layers else text
-    return Message(text, regroup(meant, split(meant)), layers)
+    """In time linear in the length."""
+    message = Message(text, split(text))
+    if may_be_wrapped(text, message.tokens) and (layers := peel(text)):
+        meant = layers[-1].text
+        return Message(text, regroup(split(meant)), layers)
+    return Message(text, regroup(message._pieces)) if may_be_glued(text, message.tokens) else message
 
 
 def _in_case(changes: Iterable[Change], tokens: Sequence[str], gaps: Sequence[str]) -> Iterator[tuple[int, int, str]]:

@@ -13,7 +13,9 @@ _ENDINGS = (
     "|html?|css|php|json|xml|ya?ml|toml|ini|cfg|conf|cpp|java|sql"
 )
 _PATTERNS = (
-    r"[A-Za-z]++(?!\S)|[@#]\w++(?!\S)|[,:\"](?!\S)",  # most tokens, and the quickest to match
+    # Most tokens, and the quickest to match: what has at most some punctuation between it and a space.
+    r"[A-Za-z]++(?:(?!\S)|(?:['’][a-z]++)?+(?=[,.!?]*+(?!\S)))|[@#]\w++(?=[,.!?:]*+(?!\S))"
+    r"|(?:[.!?]++|[,:\"-]|[0-9]++)(?!\S)",
     r"(?i:[a-z]{2,10}://|www\.|mailto:)\S++",
     r"[\w.+'-]{1,64}+@[\w-]++(?:\.[\w-]++)++",  # e-mail address
     rf"\w[\w-]{{0,62}}+(?:\.[\w-]{{1,63}}+(?=\.\w)){{0,8}}+\.(?:(?i:{_ENDINGS})(?![\w'’])|\w{{2,24}}+(?=/))(?:[/?:]\S++)?",
@@ -24,7 +26,7 @@ _PATTERNS = (
     r"\{\{[^{}\n]{1,64}\}\}|\{%[^{}\n]{1,64}%\}|[$#%]?\{[\w.:!<>\[\]-]{1,64}\}|\[[A-Z_]{2,32}\]|\[[a-z]++_\w++\]"
     r"|%(?<!\d%)(?:\w{2,64}+%|(?:\(\w{1,64}\)|\d\$)?[-+#]?\d{0,3}(?:\.\d\d?)?[A-Za-z]\w*+)",
     # Censored words with no letter after the marks (f***, a$$, s#!t), or none before; and C++ and F#.
-    r"[A-Za-z]{1,12}+(?:[*#$%@][*#$%@&!]++|![*#$%@][*#$%@&!]*+)[A-Za-z]*+(?![\w*])|\*{3,}+[A-Za-z]{1,4}+(?![\w*])"
+    r"[A-Za-z]{1,12}+(?:[*#$%@][*#$%@&!]++|![*#$%@][*#$%@&!]*+)[A-Za-z]*+(?![\w*])|\*{3,12}+[A-Za-z]{1,4}+(?![\w*])"
     r"|#?[A-Za-z]++\+\+(?!\w)|#?[A-Ga-g]#(?!\w)",
     r"[wW]/(?![\w/])",
     r"(?i:['’](?:em|cause|cos|coz|cuz|till?|bout|tis|twas|n['’]?))(?![\w'’])",  # an elision, not an opening quote

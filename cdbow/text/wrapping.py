@@ -5,7 +5,16 @@ from collections.abc import Callable, Iterable
 
 from cdbow.text.apostrophes import ENDINGS, LOOK_ALIKES, LOST, contractions, look_alikes
 from cdbow.text.edits import Edit, Edited
-from cdbow.text.encodings import FANCY, MOJIBAKE_LEADS, bytes_literal, entities, escapes, fancy_letters, mojibake
+from cdbow.text.encodings import (
+    FANCY,
+    MOJIBAKE_LEADS,
+    bytes_literal,
+    entities,
+    escapes,
+    fancy_letters,
+    mojibake,
+    no_break_spaces,
+)
 from cdbow.text.markup import colour_codes, emphasis, shortcodes, tags
 
 Step = Callable[[str], Iterable[Edit]]
@@ -13,34 +22,34 @@ Step = Callable[[str], Iterable[Edit]]
 # One encoding may hold another, or itself, so these repeat.
 _DECODERS: tuple[Step, ...] = (escapes, entities, mojibake)
 _MAX_DEPTH = 4
-
-_ENDING = f"(?i:{'|'.join(ENDINGS)})(?!\\w)"
-# Each later step, with a sign without which it has nothing to do.
-_STEPS: tuple[tuple[Step, str], ...] = (
-    (colour_codes, r"[\x1b\x02\x03\x0f]|\^\["),
-    (fancy_letters, f"[{FANCY}]"),
-    (tags, r"<[bB][rR]|[<\[]/"),
-    (shortcodes, r":[^\s:/]{1,80}+:"),
-    (emphasis, r"[*_~|](?<![^\W_].)\S"),
-    (look_alikes, f"[{LOOK_ALIKES}]|['’]['’]"),
-    (contractions, f"[{LOST};\"'’´` ](?<!\\w['’]){_ENDING}"),
+_READERS: tuple[Step, ...] = (
+    no_break_spaces,
+    colour_codes,
+    fancy_letters,
+    tags,
+    shortcodes,
+    emphasis,
+    look_alikes,
+    contractions,
 )
-_SIGNS = [(step, re.compile(sign).search) for step, sign in _STEPS]
-# All the signs in one. It opens with a class of characters, which `re` finds far faster than it tries a pattern.
-_ANY_SIGN = re.compile(
-    rf"""[^a-zA-Z0-9.,!@\#/()-](?:
-        (?<=[ {LOST};"]) {_ENDING}
-      | (?<![ ]) (?:
-            (?<=[\\\x1b\x02\x03\x0f{LOOK_ALIKES}{MOJIBAKE_LEADS}{FANCY}])
-          | (?<=&) (?: \# | \w++; )
-          | (?<=[*_~|]) (?<![^\W_].) \S
-          | (?<=['’"]) (?: ['’] | (?<=[ ].) {_ENDING} | (?<=^b.) )
-          | (?<=:) [^\s:/]{{1,80}}+:
-          | (?<=[<\[]) (?: / | [bB][rR] | U\+ | (?<=\^.) )
-        )
+
+_LONE_ENDINGS = frozenset([*ENDINGS, *map(str.upper, ENDINGS)])
+_ENDING = rf"(?:{'|'.join(sorted(_LONE_ENDINGS))})(?!\w)"
+# A sign of any wrapping but a space for an apostrophe. It opens with a class of characters, which `re` finds far faster
+# than it tries a pattern.
+_SIGN = re.compile(
+    rf"""[^ a-zA-Z0-9.,!@\#/()-](?:
+        (?<=[\\\x1b\x02\x03\x0f\xa0{LOOK_ALIKES}{MOJIBAKE_LEADS}{FANCY}])
+      | (?<=['’"]) (?: ['’] | (?<=^b.) )
+      | (?<=[{LOST};"]) {_ENDING}
+      | (?<=:) [^\s:/]{{1,80}}+:
+      | (?<=&) (?: \# | \w++; )
+      | (?<=[*_~|]) (?<![^\W_].) \S
+      | (?<=[<\[]) (?: / | [bB][rR] | U\+ | (?<=\^.) )
     )""",
     re.VERBOSE,
 ).search
+_SPACED_ENDING = re.compile(rf" ['’]?{_ENDING}").search
 
 
 def unwrap(text: str) -> str:
@@ -49,14 +58,17 @@ def unwrap(text: str) -> str:
     >>> unwrap(r"*I don&#39;t*\nlike it :thumbsdown:")
     "I don't\nlike it 👎"
     """
-    layers = peel(text)
+    layers = peel(text) if _SIGN(text) or _SPACED_ENDING(text) else []
     return layers[-1].text if layers else text
+
+
+def may_be_wrapped(text: str, tokens: Iterable[str]) -> bool:
+    """The quick test that most messages fail. `tokens` are those of the text as typed."""
+    return _SIGN(text) is not None or not _LONE_ENDINGS.isdisjoint(tokens)
 
 
 def peel(text: str) -> list[Edited]:
     """The text after each step that changed it, from the outermost wrapping in."""
-    if not _ANY_SIGN(text):
-        return []
     layers: list[Edited] = []
 
     def take(step: Step) -> bool:
@@ -70,7 +82,6 @@ def peel(text: str) -> list[Edited]:
     for _ in range(_MAX_DEPTH):
         if not sum(map(take, _DECODERS)):
             break
-    for step, has_sign in _SIGNS:
-        if has_sign(text):
-            take(step)
+    for step in _READERS:
+        take(step)
     return layers

@@ -1,8 +1,11 @@
+import csv
 import re
 
 import pytest
 
 import cdbow
+
+SHOP = ["pls send my vchr today", "is the vchr valid, thx", "i love it, gr8 work", "=1+1 <img src=x> pls help"]
 
 
 @pytest.fixture
@@ -140,3 +143,87 @@ def test_it_asks_for_the_key_and_does_without_an_faq(open_page, keyed_server, ex
     page.get_by_label("API key").fill("open-sesame")
     expect(page.locator("#faq")).to_contain_text("--faq FILE")
     expect(page.locator("#fault")).to_be_empty()
+
+
+def test_the_copy_button(open_page, server, enter, expect):
+    page = open_page(server, permissions=["clipboard-read", "clipboard-write"])
+    enter(page, "thx,\npls call")
+    page.get_by_role("button", name="Copy").click()
+    expect(page.locator("#copy")).to_have_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == "thanks,\nplease call"
+
+
+def test_each_column_of_the_bag_is_explained(page):
+    assert page.locator("#glossary dt").all_inner_texts() == page.locator("#bag thead th").all_inner_texts()[1:]
+
+
+def test_on_a_phone_the_answer_follows_the_message(page):
+    page.set_viewport_size({"width": 360, "height": 640})
+    parts = ["#message", "#faq", "#normalized", "#bag", "#sentiment"]
+    assert sorted(parts, key=lambda part: page.locator(part).bounding_box()["y"]) == parts
+
+
+def download(page, button):
+    with page.expect_download(timeout=120_000) as started:
+        page.get_by_role("button", name=button).click()
+    with open(started.value.path(), newline="", encoding="utf-8-sig") as file:
+        return started.value, list(csv.DictReader(file))
+
+
+def test_from_an_upload_through_a_correction_to_the_downloaded_files(page, tmp_path, expect):
+    with (tmp_path / "shop.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([("id", "text"), *enumerate(SHOP)])
+    page.get_by_role("tab", name="Review a file").click()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_text("Drop a file here").click()
+    chooser.value.set_files(tmp_path / "shop.csv")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.locator("#file-facts")).to_contain_text("4 messages", timeout=120_000)
+    expect(page.locator("#mood")).to_contain_text("% positive")
+    expect(page.locator("#rows")).to_contain_text("voucher")
+
+    page.get_by_label("The right words for vchr").fill("gift card")
+    page.get_by_label("Find a word").fill("thx")
+    page.get_by_role("button", name="Keep").click()
+    page.get_by_label("Find a word").fill("")
+    expect(page.get_by_label("The right words for vchr")).to_have_value("gift card")
+    expect(page.locator("#decided")).to_have_text("2 decisions")
+
+    clean, rows = download(page, "Download clean file")
+    assert clean.suggested_filename == "shop-clean.csv" and [row["id"] for row in rows] == ["0", "1", "2", "3"]
+    corrected = ["please send my gift card today", "is the gift card valid, thx"]
+    assert [row["normalized"] for row in rows[:2]] == corrected
+
+    review, rows = download(page, "Download review")
+    assert list(rows[0]) == ["typed", "reading", "count", "confidence", "example", "decision"]
+    review.save_as(tmp_path / review.suggested_filename)
+    normalizer = cdbow.Normalizer(review=tmp_path / "shop-review.csv")
+    assert [normalizer.normalize(text) for text in SHOP[:2]] == corrected
+
+
+def drop(page, name, text):
+    script = (
+        "([name, text]) => { const data = new DataTransfer(); data.items.add(new File([text], name)); return data }"
+    )
+    page.dispatch_event("h1", "drop", {"dataTransfer": page.evaluate_handle(script, [name, text])})
+
+
+def test_a_dropped_file_with_an_unclear_column_on_a_phone(page, expect):
+    page.set_viewport_size({"width": 320, "height": 640})
+    drop(page, "odd.csv", f"first,second\nhello there,{SHOP[3]}\nsee you,thx {'x' * 100}\n")
+    expect(page.get_by_role("alert")).to_contain_text("choose the text column", timeout=120_000)
+    page.get_by_label("Text column").select_option("second")
+    expect(page.locator("#rows")).to_contain_text("<img src=x>", timeout=120_000)
+    assert page.locator("main img").count() == 0 and page.evaluate("document.documentElement.scrollWidth") <= 320
+    assert f"'{SHOP[3]}" in [row["example"] for row in download(page, "Download review")[1]]
+
+
+def test_the_size_limit_is_stated_and_checked_before_sending(page, tmp_path, expect):
+    from cdbow.app.service.guard import MAX_FILE_BYTES
+
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(MAX_FILE_BYTES + 1)
+    page.get_by_role("tab", name="Review a file").click()
+    expect(page.locator("#source")).to_contain_text(f"Up to {MAX_FILE_BYTES // 10**6} MB")
+    page.locator("#chooser").set_input_files(tmp_path / "big.csv")
+    expect(page.get_by_role("alert")).to_contain_text(f"big.csv is over the limit of {MAX_FILE_BYTES // 10**6} MB")

@@ -16,6 +16,7 @@ from cdbow.app.service.guard import Guard, refusal
 from cdbow.app.service.help_line import help_line_routes
 from cdbow.app.service.live_faq import POLL_SECONDS
 from cdbow.app.service.schemas import Health, describe_faults
+from cdbow.app.service.uploads import upload_routes
 
 _STATIC = Path(__file__).with_name("static")
 _PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'"}
@@ -40,6 +41,7 @@ def create_app(config: Config, *, warns: bool = True) -> FastAPI:
     )
     app.add_middleware(Guard, api_key=config.api_key)
     app.include_router(api_routes(engine, needs_key=bool(config.api_key)))
+    app.include_router(upload_routes(config.settings))
     if engine.live_faq:
         chores.every(POLL_SECONDS, engine.live_faq.poll)
         if config.help_line:

@@ -14,6 +14,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 API_PREFIX = "/v1"
 MAX_BODY_BYTES = 2_000_000
+FILES_PREFIX = f"{API_PREFIX}/files"
+MAX_FILE_BYTES = 100_000_000
 _LINGER_SECONDS = 2  # how long the rest of a refused body is thrown away
 _TOO_LARGE = f"a request holds at most {MAX_BODY_BYTES:,} bytes: send fewer texts at a time"
 
@@ -23,6 +25,12 @@ log = logging.getLogger("uvicorn.error")  # uvicorn's name for its main log, whi
 def log_fault(work: str, error: Exception) -> None:
     """Its kind and place, but not its text, which may quote a message."""
     log.error("%s failed with %s\n%s", work, type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
+
+
+def _size_limit(scope: Scope) -> tuple[int, str]:
+    if scope["path"].startswith(f"{FILES_PREFIX}/"):  # a line of JSON, and then a file
+        return MAX_BODY_BYTES + MAX_FILE_BYTES, f"a file holds at most {MAX_FILE_BYTES:,} bytes: use `cdbow review`"
+    return MAX_BODY_BYTES, _TOO_LARGE
 
 
 def refusal(status: int, detail: str, headers: dict[str, str] | None = None) -> Response:
@@ -38,7 +46,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        exchange = _Exchange(receive, send)
+        exchange = _Exchange(receive, send, *_size_limit(scope))
         try:
             await self._responder(scope)(scope, exchange.receive, exchange.send)
         except ClientDisconnect:
@@ -53,8 +61,9 @@ class Guard:
         if self._key and scope["path"].startswith(API_PREFIX) and not self._has_key(headers):
             detail = "send the server's key in the header Authorization: Bearer KEY"
             return refusal(401, detail, {"WWW-Authenticate": "Bearer"})
-        if int(headers.get("content-length", 0)) > MAX_BODY_BYTES:
-            return refusal(413, _TOO_LARGE)
+        limit, too_large = _size_limit(scope)
+        if int(headers.get("content-length", 0)) > limit:
+            return refusal(413, too_large)
         return self._app
 
     def _has_key(self, headers: Headers) -> bool:
@@ -65,8 +74,9 @@ class Guard:
 class _Exchange:
     """One request and its reply."""
 
-    def __init__(self, receive: Receive, send: Send) -> None:
+    def __init__(self, receive: Receive, send: Send, limit: int, too_large: str) -> None:
         self._receive, self._send = receive, send
+        self._limit, self._too_large = limit, too_large
         self._size, self._has_more = 0, True
         self.status: int | None = None
 
@@ -74,8 +84,8 @@ class _Exchange:
         """A chunked body declares no length, so it is counted as it comes."""
         message = await self._next()
         self._size += len(message.get("body", b""))
-        if self._size > MAX_BODY_BYTES:
-            raise HTTPException(413, _TOO_LARGE)
+        if self._size > self._limit:
+            raise HTTPException(413, self._too_large)
         return message
 
     async def send(self, message: Message) -> None:

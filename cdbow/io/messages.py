@@ -165,7 +165,8 @@ class _ObjectReader:
         )
         value = fields[found[0]] if found else dig(fields, *(column or "").split("."))
         if not found and value is None:
-            if _is_picture(fields, has_seen_text=self._has_seen_text):
+            is_from_chat = "chat" in fields and (telegram.is_message(fields) or messenger.is_message(fields))
+            if (is_from_chat and column in (None, "text", "content")) or _is_picture(fields, self._has_seen_text):
                 return None
             missing = f"no key {column!r}" if column else "no key that holds the text"
             raise InputError(f"{missing} among {list_names(list(fields)) or 'none'}: name it with --column")

@@ -14,7 +14,8 @@ from cdbow.io.sinks import encode_json, encode_text
 _FORMULA = re.compile(
     r"""\s*+(?:
         =.
-      | [-+] (?! [\d\s.,]*+ (?:[eE][-+]?\d+)? %? \Z )   # but not a number, or the sign alone
+      | (?! \+\d[\d ().~+-]{6,}+ \Z )   # not a phone number, or the several of a group
+        [-+] (?! [\d\s.,]*+ (?:[eE][-+]?\d+)? %? \Z )   # but not a number, or the sign alone
       | @ (?: [^\w\s] | [\w.]++ (?: \( | \s*+ [-+*/^&=<>|!] .*? (?: \w\( | \|[^|]*!\w ) ) )   # but not a mention
     )""",
     re.VERBOSE | re.DOTALL,

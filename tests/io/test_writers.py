@@ -68,6 +68,7 @@ def test_a_column_with_our_name_is_kept(save, name):
 
 FORMULAS = ["=1+1", " =A1", "\t=A1", "+SUM(A1)", "-2+3", "-_-", "@SUM(A1)", "@a+cmd|' /C calc'!A0", "@a&HYPERLINK(B1)"]
 HARMLESS = ["@sam", "@sam thx (really)!", "@sam - call me", "@sam, hi", "@ home", "-5", "+44 7700 900123", "-", "a=b"]
+HARMLESS += ["+1 (555) 010-0111", "+15550111~+15550122"]
 
 
 @pytest.mark.parametrize("cell", FORMULAS + HARMLESS)

@@ -40,7 +40,7 @@ def is_notice(fields: dict[str, Any]) -> bool:
         return True
     text = fields.get("content", fields.get("text"))
     if not isinstance(text, str) or not text:
-        return fields.keys().isdisjoint(("message", "body"))  # else another app's row that has the same two keys
+        return text == ""
     if fields.get("type") in _NOTICE_TYPES or _NOTICE.fullmatch(text.strip().removesuffix(".")):
         return True
     sender = str(fields.get("sender_name", fields.get("senderName")))

@@ -11,16 +11,16 @@ _CHAT = re.compile(
     r'\s*\{\s*(?:"(?:name|id)"\s*:\s*(?:"(?:[^"\\]|\\.)*+"|null|-?\d+)\s*,\s*)*'
     r'"type"\s*:\s*"(?:(?:personal|bot)_chat|(?:private|public)_(?:group|supergroup|channel)|saved_messages|replies)"'
 )
+# The contacts, which come before the chats, may fill the head of the file.
 _ACCOUNT = re.compile(
-    r'\s*\{\s*(?:"about"\s*:\s*"(?:[^"\\]|\\.)*+"\s*,\s*)?'
-    r'"(?:personal_information|profile_pictures|contacts|frequent_contacts|chats|left_chats)"\s*:\s*[{\[]'
+    r'\s*\{(?:\s*"about"\s*:\s*"Here is the data you requested|.*?"(?:left_)?chats"\s*:\s*\{\s*"(?:about|list)")',
+    re.DOTALL,
 )
-_CHATS = re.compile(r'"(?:left_)?chats"\s*:\s*\{\s*"(?:about|list)"|"about"\s*:\s*"[^"]*Telegram')
 _MESSAGE_MARKS = frozenset({"from", "from_id", "actor", "action", "text_entities", "date_unixtime"})
 
 
 def is_export(head: str) -> bool:
-    return bool(_CHAT.match(head) or (_ACCOUNT.match(head) and _CHATS.search(head)))
+    return bool(_CHAT.match(head) or _ACCOUNT.match(head))
 
 
 def read_export(stream: JsonStream) -> Iterator[tuple[Any, str | None]]:
@@ -30,7 +30,7 @@ def read_export(stream: JsonStream) -> Iterator[tuple[Any, str | None]]:
         start = stream.peek()
         if key == "messages" and start == "[":
             for message, fault in stream.values():
-                yield (tidy(message, chat) if is_message(message) else message), fault
+                yield (tidy(message, chat) if isinstance(message, dict) else message), fault
         elif key in ("chats", "left_chats") and start == "{":
             yield from read_export(stream)
         elif key == "list" and start == "[":
@@ -53,7 +53,7 @@ def is_notice(fields: dict[str, Any]) -> bool:
 
 def tidy(message: dict[str, Any], chat: Any) -> dict[str, Any]:
     """With the columns that every chat has, and the text in one piece: a link or a bold word makes it a list."""
-    fields = {"chat": chat, "time": message["date"], "sender": message.get("from", message.get("actor"))} | message
+    fields = {"chat": chat, "time": message.get("date"), "sender": message.get("from", message.get("actor"))} | message
     pieces = message.get("text", message.get("text_entities"))
     if isinstance(pieces, list):
         fields["text"] = "".join(as_text(piece.get("text") if isinstance(piece, dict) else piece) for piece in pieces)

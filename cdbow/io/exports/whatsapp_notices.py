@@ -66,7 +66,7 @@ def typed_text(lines: list[str], is_ios: bool) -> str:
         rest = [line for line in rest if plain(line) != media["file"]]  # a document's name is given twice
     elif is_ios and first.lstrip("\u200f").startswith(_IOS_MARK):
         return ""
-    text = "\n".join([first, *rest]).strip("\n")
+    text = "\n".join([first, *rest]).lstrip("\n").rstrip()  # WhatsApp trims it, so what is left is an editor's
     for _ in range(2):  # a caption may be edited too
         if not (trailer := _TRAILER.search(text, max(len(text) - _LONGEST_TRAILER, 0))):
             break

@@ -89,6 +89,13 @@ def test_encrypted_messenger_chats(save, rows):
     assert rows(save("a.json", pretty(thread)), "sender") == [("Ben", "Ã© it’s"), ("Ben", None), ("Ben", None)]
 
 
+@pytest.mark.filterwarnings("ignore:.*is read")
+def test_another_app_with_the_same_keys_loses_no_text(save, messages):
+    row = {"senderName": "Ben", "timestamp": 1}
+    found, (_, fault) = messages(save("a.json", json.dumps([row | {"messageText": "hi"}, row | {"said": "hi"}])))
+    assert found == "hi" and "--column" in fault
+
+
 @pytest.mark.parametrize("picture", [{"photo": "a.jpg"}, {"attachments": [{"url": "a.jpg"}]}, {"type": "image"}])
 def test_a_picture_with_no_text_is_no_fault(save, messages, picture):
     assert messages(save("a.json", json.dumps([picture, {"body": "hi"}]))) == ["hi"]

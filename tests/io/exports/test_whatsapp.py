@@ -36,6 +36,7 @@ or nt
 \u200e[25.03.24, 14:33:07] Ben: Fares.pdf • \u200e3 Seiten \u200eDokument weggelassen
 [25.03.24, 14:34:05] Ben: \u200eVoice call, \u200e2 min
 [25.03.24, 14:35:06] Asha: ok \u200e<Diese Nachricht wurde bearbeitet.>
+\x20
 """
 
 

@@ -2,19 +2,17 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from io import BufferedIOBase
 from typing import IO
 
 from cdbow.errors import InputError, OptionError
-from cdbow.io.compression import MAX_EXPANSION, MAX_RATIO, too_compressed
+from cdbow.io.compression import MAX_EXPANSION, MAX_RATIO, as_damage, too_compressed
 from cdbow.io.decoding import Source, warn
 from cdbow.io.exports import messenger, telegram, whatsapp, x_archive
 from cdbow.io.rows import list_names
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 _LITTER = re.compile(r"(?:^|/)(?:__MACOSX/|\.[^/]*$)|/$")
 _READABLE = re.compile(r".*\.(?:txt|csv|tsv|tab|json|jsonl|ndjson|xml)", re.IGNORECASE)
 _NOTES = re.compile(r"(?:.*/)?(?:readme|licen[cs]e|notice)[^/]*", re.IGNORECASE)
@@ -28,10 +26,8 @@ _OTHER_KINDS = {
 
 
 def open_archive(file: BufferedIOBase, name: str) -> zipfile.ZipFile:
-    try:
+    with as_damage(name, "workbook or zip file"):
         archive = zipfile.ZipFile(file)
-    except _DAMAGE as error:
-        raise InputError(f"{name} is a damaged workbook or zip file, or is cut short: {error}") from error
     for member in _OTHER_KINDS.keys() & archive.NameToInfo:
         raise InputError(f"{name} is {_OTHER_KINDS[member]}")
     return archive
@@ -74,7 +70,7 @@ class Archive:
     @contextmanager
     def open(self, name: str) -> Iterator[Source]:
         place = f"{self._source.name}, {name}"
-        with _as_input_errors(place):
+        with as_damage(place, "file"):
             file = self._archive.open(name)
         with file:
             yield Source(_Member(file, place, self), place, self._encoding, may_be_gzip=False)
@@ -131,18 +127,10 @@ class _Member(BufferedIOBase):
         self._archive = archive
 
     def read1(self, size: int = -1) -> bytes:
-        with _as_input_errors(self._place):
+        with as_damage(self._place, "file"):
             chunk = self._file.read(size)
         self._archive.advance(len(chunk))
         return chunk
-
-
-@contextmanager
-def _as_input_errors(place: str) -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise InputError(f"{place} is damaged: {error}") from error
 
 
 def _natural_order(name: str) -> tuple[bool, str]:

@@ -2,8 +2,9 @@
 
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
-from cdbow.errors import InputError
+from cdbow.errors import CdbowError, InputError
 
 GZIP = b"\x1f\x8b"
 ZIP = b"PK\x03\x04"
@@ -43,6 +44,17 @@ def too_compressed(name: str) -> InputError:
     return InputError(
         f"{name} expands more than {MAX_RATIO} times, which real text does not: if you trust it, unpack it first"
     )
+
+
+@contextmanager
+def as_damage(name: str, kind: str) -> Iterator[None]:
+    """zipfile, openpyxl and pyarrow let through whatever their parsers raise."""
+    try:
+        yield
+    except CdbowError:
+        raise
+    except Exception as error:
+        raise InputError(f"{name} is a damaged {kind}, or is cut short: {error}") from error
 
 
 def gunzip(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:

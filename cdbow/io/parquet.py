@@ -2,13 +2,12 @@
 
 import pickle
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from datetime import date, datetime
 from itertools import islice
 from typing import IO, Any, BinaryIO
 
 from cdbow.errors import CdbowError, InputError, OutputError, install_hint
-from cdbow.io.compression import MAX_EXPANSION, MAX_RATIO, PARQUET
+from cdbow.io.compression import MAX_EXPANSION, MAX_RATIO, PARQUET, as_damage
 from cdbow.io.decoding import Source, warn
 from cdbow.io.headers import distinct_names
 from cdbow.io.rows import Row, Table, as_text
@@ -23,7 +22,7 @@ def read_parquet(source: Source) -> Table:
     pyarrow = _import_pyarrow(f"{source.name} is a Parquet file, which")
     file = source.seekable(PARQUET)
     size = file.seek(0, 2)
-    with _as_input_errors(source.name):
+    with as_damage(source.name, "Parquet file"):
         parquet = pyarrow.parquet.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
         groups = map(parquet.metadata.row_group, range(parquet.num_row_groups))
         if sum(group.total_byte_size for group in groups) > max(MAX_EXPANSION, size * MAX_RATIO):
@@ -36,7 +35,7 @@ def read_parquet(source: Source) -> Table:
 
 def _rows(parquet: Any, columns: list[str], source: Source, size: int) -> Iterator[Row]:
     number = 0
-    with _as_input_errors(source.name):
+    with as_damage(source.name, "Parquet file"):
         for batch in parquet.iter_batches(_BATCH_ROWS, use_threads=False):  # threads would make forking unsafe
             source.characters += batch.nbytes
             source.position = size * (number + len(batch)) // max(parquet.metadata.num_rows, 1)
@@ -55,18 +54,6 @@ def _values(column: Any, name: str) -> list[Any]:
             raise
         warn(f"{name}: times are cut to microseconds, since only pandas can hold finer ones")
         return column.cast(pyarrow.timestamp("us", column.type.tz), safe=False).to_pylist()
-
-
-@contextmanager
-def _as_input_errors(name: str) -> Iterator[None]:
-    import pyarrow
-
-    try:
-        yield
-    except CdbowError:
-        raise
-    except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} is a damaged Parquet file, or is cut short: {error}") from error
 
 
 def _import_pyarrow(subject: str) -> Any:

@@ -88,29 +88,16 @@ def open_table(
     options = options or ReadOptions()
     with ExitStack() as stack:
         source = stack.enter_context(open_source(path, options.encoding))
-        yield read_table(source, path, wanted, options, stack, expect_columns=expect_columns)
+        if source.start.startswith(ZIP):
+            table = _read_zip(source, wanted, options, stack, expect_columns)
+        elif source.start.startswith(PARQUET):
+            from cdbow.io.parquet import read_parquet
 
-
-def read_table(
-    source: Source,
-    path: FilePath | None,
-    wanted: Sequence[str],
-    options: ReadOptions,
-    stack: ExitStack,
-    *,
-    expect_columns: bool = False,
-) -> Table:
-    """As `open_table`, for a source that is open already. Of `path` only the name is used."""
-    if source.start.startswith(ZIP):
-        table = _read_zip(source, wanted, options, stack, expect_columns)
-    elif source.start.startswith(PARQUET):
-        from cdbow.io.parquet import read_parquet
-
-        table = read_parquet(source)
-    else:
-        table = _read_text(source, [path] if path else [], wanted, options, expect_columns)
-    table.source = source
-    return table
+            table = read_parquet(source)
+        else:
+            table = _read_text(source, [path] if path else [], wanted, options, expect_columns)
+        table.source = source
+        yield table
 
 
 def _read_text(

@@ -4,7 +4,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from functools import cache
 from io import BufferedIOBase
 from itertools import islice
@@ -16,10 +16,10 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
-from cdbow.errors import CdbowError, InputError, OptionError
+from cdbow.errors import InputError, OptionError
 from cdbow.io.archives import check_members
 from cdbow.io.code_pages import join_surrogates
-from cdbow.io.compression import MAX_HELD_BYTES
+from cdbow.io.compression import MAX_HELD_BYTES, as_damage
 from cdbow.io.decoding import warn
 from cdbow.io.headers import SAMPLE_ROWS, Record, fill_table, find_header
 from cdbow.io.rows import Table, find_columns
@@ -39,21 +39,11 @@ def read_workbook(
     sheet: str | None,
     stack: ExitStack,
 ) -> Table:
-    with _as_input_errors(name):
+    with as_damage(name, "workbook"):
         _check_parts(archive, name)
         book = stack.enter_context(closing(_load(file, data_only=True)))
         title = _choose_sheet(book, name, wanted, sheet)
     return fill_table(Table(name, "xlsx", iter(()), sheet=title), _records(file, book[title], name), wanted, header)
-
-
-@contextmanager
-def _as_input_errors(name: str) -> Iterator[None]:
-    try:
-        yield
-    except CdbowError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise InputError(f"{name} is a damaged workbook: {error}") from error
 
 
 def _check_parts(archive: zipfile.ZipFile, name: str) -> None:
@@ -118,7 +108,7 @@ def _records(file: BufferedIOBase, sheet: Any, name: str) -> Iterator[Record]:
         return enumerate(_load(file, data_only=False)[sheet.title].values, 1)
 
     blank_rows = 0
-    with _as_input_errors(name):
+    with as_damage(name, "workbook"):
         for number, row in enumerate(sheet.rows, 1):
             if number > MAX_SHEET_ROWS:
                 raise InputError(f"{name} has more rows than a sheet can hold")

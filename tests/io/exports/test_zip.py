@@ -102,7 +102,7 @@ def test_a_method_with_no_bound_is_refused(save_zip, messages):
     ("change", "cause"),
     [
         (lambda content: content[:-30], "cut short"),
-        (lambda content: content.replace(b"hello", b"jello"), r"a\.txt is damaged"),
+        (lambda content: content.replace(b"hello", b"jello"), r"a\.txt is a damaged"),
         (lambda content: content.replace(b"PK\1\2\x14\3\x14\0\0", b"PK\1\2\x14\3\x14\0\1"), "password"),
         (lambda content: b"hello", "not a zip file"),
     ],

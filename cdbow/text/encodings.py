@@ -40,7 +40,9 @@ _ENTITY = re.compile(
 )
 
 _TAIL = f"[\x80-\xbf{''.join(_WINDOWS)}]"
-_SEQUENCE = re.compile(f"[\xc2-\xdf]{_TAIL}|[\xe0-\xef]{_TAIL}{{2}}|[\xf0-\xf4]{_TAIL}{{3}}|â€[?\ufffd]?|Â(?= )")
+_SEQUENCE = re.compile(
+    f"[\xc2-\xdf]{_TAIL}|[\xe0-\xef]{_TAIL}{{2}}|[\xf0-\xf4]{_TAIL}{{3}}|â€[?\ufffd]?|â[?\ufffd]{{2}}|Â(?= )"
+)
 # Alone, other sequences may be good text: the end of „Fuß“, or of “café…”.
 _SURE_LEADS = "ÂÃÄÅÊâãïð"
 MOJIBAKE_LEADS = "\xc2-\xf4"
@@ -127,17 +129,18 @@ def mojibake(text: str) -> Iterator[Edit]:
     """UTF-8 that was read as Windows-1252 or Latin-1."""
     if text.isascii():
         return
-    found = [(*match.span(), new) for match in _SEQUENCE.finditer(text) if (new := _reread(match[0])) is not None]
+    found = [(*match.span(), new) for match in _SEQUENCE.finditer(text) if (new := _reread(match)) is not None]
     starts, ends = {start for start, _, _ in found}, {end for _, end, _ in found}
     if not starts.isdisjoint(ends) or any(text[start] in _SURE_LEADS for start in starts):
         yield from found
 
 
-def _reread(sequence: str) -> str | None:
+def _reread(match: re.Match[str]) -> str | None:
+    sequence, following = match[0], match.string[match.end() : match.end() + 1]
     if sequence == "Â":  # its no-break space has since become a plain one
         return ""
-    if sequence in ("â€", "â€?", "â€\ufffd"):  # Windows-1252 has no character for the last byte
-        return "”"
+    if sequence == "â€" or sequence[-1] in "?\ufffd":  # a quotation mark that has lost its last bytes
+        return "”" if sequence[1] == "€" and not following.isalpha() else "’"
     return _from_utf8(sequence.translate(_AS_BYTES).encode("latin-1"))
 
 

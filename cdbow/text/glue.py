@@ -20,8 +20,9 @@ _COMMON_WORDS = 3000
 # Two-letter words that start a sentence. Those of the first kind end domains too: about.me, amazon.in.
 _ALSO_DOMAINS = frozenset("am at be by do id im in is it me my no so to us".split())
 _OPENERS = _ALSO_DOMAINS | frozenset("an as go he hi hw if of oh ok on or up ur we ya".split())
-# Short forms that are the usual spelling in a compound or a path: drive-thru, pkg-config, usr/bin.
-_IN_COMPOUNDS = frozenset("thru lite nite tho kool kwik msg pkg txt img cmd pwd usr src tmp num addr".split())
+# Short forms that are the usual spelling in a path or a compound: usr/bin, drive-thru.
+_IN_PATHS = frozenset("lite pkg txt img cmd pwd usr src tmp num addr".split())
+_IN_COMPOUNDS = _IN_PATHS | frozenset("thru nite tho kool kwik msg".split())
 
 
 def may_be_glued(text: str, tokens: Sequence[str]) -> bool:
@@ -70,14 +71,14 @@ def _are_words(token: str) -> bool:
     if "." in marks:
         plain = all(_is_common(word) or word in noisy or word in _OPENERS for word in words)
         return marks == {"."} and plain and words[-1] in _OPENERS and (bool(noisy) or words[-1] not in _ALSO_DOMAINS)
-    if all(len(word) == 1 or word in _IN_COMPOUNDS for word in noisy):
+    if all(len(word) == 1 or word in (_IN_COMPOUNDS if "-" in marks else _IN_PATHS) for word in noisy):
         return False
     known = Lexicon.default().ids
     is_name = any(word.istitle() and word[:2] not in ("I", "Im", "I'") for word in typed[1:])  # Rite-Aid
     if "-" in marks and (is_name or "".join(words) in known):
         return False
     lettered = len(words[0]) == 1 or any(len(word) == 1 and word not in "iu" for word in words)  # e-tkt, r/ppl
-    return not lettered and all(word in known or word in _OPENERS or word in noisy for word in words)
+    return not lettered and all(word in known or word in _OPENERS or word in _listed() for word in words)
 
 
 @functools.cache

@@ -23,11 +23,11 @@ _PATTERNS = (
     r"[:;=][-^'’]?(?:[DPpOoSsXxbcdvL3|/\\*]++|[()\[\]]++)(?!\w)|</?3++(?!\w)|D:(?!\S)|[oO0][._][oO0](?!\w)",
     r":[a-z0-9_+-]{2,32}:|&#?\w{2,8};|</?[A-Za-z][^<>\n]{0,200}>|`[^`\s][^`\n]{0,200}`(?!\w)",
     # Placeholders: {name}, {{ name }}, ${name}, [NAME], %NAME%, %(name)s, %5d.
-    r"\{\{[^{}\n]{1,64}\}\}|\{%[^{}\n]{1,64}%\}|[$#%]?\{[\w.:!<>\[\]-]{1,64}\}|\[[A-Z_]{2,32}\]|\[[a-z]++_\w++\]"
+    r"\{\{[^{}\n]{1,64}\}\}|\{%[^{}\n]{1,64}%\}|[$#%]?\{[\w.:!<>\[\]-]{1,64}\}|\[[A-Z_]{2,32}\]|\[[a-z](?:[a-z]*+_\w++)?\]"
     r"|%(?<!\d%)(?:\w{2,64}+%|(?:\(\w{1,64}\)|\d\$)?[-+#]?\d{0,3}(?:\.\d\d?)?[A-Za-z]\w*+)",
     # Censored words with no letter after the marks (f***, a$$, s#!t), or none before; and C++ and F#.
     r"[A-Za-z]{1,12}+(?:[*#$%@][*#$%@&!]++|![*#$%@][*#$%@&!]*+)[A-Za-z]*+(?![\w*])|\*{3,12}+[A-Za-z]{1,4}+(?![\w*])"
-    r"|#?[A-Za-z]++\+\+(?!\w)|#?[A-Ga-g]#(?!\w)",
+    r"|[b-hj-tv-zB-HJ-TV-Z]-{2,6}+[A-Za-z]{0,3}+(?![\w>-])|#?[A-Za-z]++\+\+(?!\w)|#?[A-Ga-g]#(?!\w)",
     r"[wW]/(?![\w/])",
     r"(?i:['’](?:em|cause|cos|coz|cuz|till?|bout|tis|twas|n['’]?))(?![\w'’])",  # an elision, not an opening quote
     # A word or number, with what ties it to a mention, hashtag, price, path or flag.

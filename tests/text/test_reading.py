@@ -18,6 +18,7 @@ from cdbow.text.wrapping import peel
         ("she&#146;s &#39tis", "she’s 'tis"),
         ("&#55357;&#56832; <U+0001F600> &#9999999;", "😀 😀 \ufffd"),
         ("â€œfineâ€ andÂ so", "“fine” and so"),
+        ("sheâ??s in, weâ€ve won", "she’s in, we’ve won"),
         ("Ð¿Ñ€Ð¸Ð²ÐµÑ‚", "привет"),
         ("didnï¿½t, Maria\ufffds, isn???t, hasn;t", "didn't, Maria's, isn't, hasn't"),
         ("what 's up, we' re in, DON T", "what's up, we're in, DON'T"),
@@ -56,6 +57,7 @@ def test_what_only_looks_wrapped_is_not(text):
         ("2nite/tmrw", "2nite / tmrw"),
         ("late-dont wait", "late - dont wait"),
         ("btw-im out", "btw - im out"),
+        ("call/msg me", "call / msg me"),
         ("send/recieve", "send / recieve"),
         ("no!so late", "no ! so late"),
     ],
@@ -68,8 +70,8 @@ def test_glued_words_are_words(text, tokens):
     "token",
     [
         *"about.me amzn.to pls.com thx.txt drive-thru Rite-Aid wanna-be DRM-free u-turn usr/bin r/ppl km/hr".split(),
-        *"%s %5d %.2f %1$s %(usr)s %USR% {usr} {0:d} {usr.name} ${msg} {{msg}} [first_nm] #C++ #R F#".split(),
-        *"b!tch cr!minal f*** f**k a$$ b@#$ d#!n ****ing".split(),
+        *"%s %5d %.2f %1$s %(usr)s %USR% {usr} {0:d} {usr.name} ${msg} {{msg}} [first_nm] [n] #C++ #R F#".split(),
+        *"b!tch cr!minal f*** f**k f--k a$$ b@#$ d#!n ****ing".split(),
         "{{ ur name }}",
     ],
 )

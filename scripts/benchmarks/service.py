@@ -19,10 +19,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 import psutil
+from twilio.request_validator import RequestValidator
 
-from cdbow.app.service.config import KEY_VARIABLE, TOKEN_VARIABLE
+from cdbow.app.service.config import KEY_VARIABLE, TOKEN_VARIABLE, WEBHOOK_PATH
 
 ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
@@ -30,6 +32,8 @@ CLIENTS = 32
 STAGES = 4  # memory is read after each
 MAX_GROWTH_MB = 5  # the allocator drifts by one or two; at 10,000 requests this is a leak of 500 bytes each
 PATIENCE = 120  # seconds, for a start or a reply
+TOKEN, WEBHOOK_URL = "made-up-token", f"https://example.com{WEBHOOK_PATH}"
+SENDERS = 500
 ECHO = """
 import sys, fastapi, uvicorn
 app = fastapi.FastAPI()
@@ -58,6 +62,7 @@ LOADS = (
     Load("normalize, no tokens, 100 texts", "normalize", {"tokens": False}, 100, share=0.05),
     Load("sentiment", "sentiment", share=0.5),
     Load("faq", "faq", share=0.25),
+    Load("SMS webhook", WEBHOOK_PATH, share=0.1),
     Load("lm, 100 texts", "lm", texts=100, share=0.05),
 )
 
@@ -71,7 +76,8 @@ def read_tweets(data: Path) -> list[str]:
 def running(*program: str) -> Iterator[tuple[psutil.Process, int]]:
     with socket.create_server((HOST, 0)) as probe:
         port = probe.getsockname()[1]
-    environment = {name: value for name, value in os.environ.items() if name not in (KEY_VARIABLE, TOKEN_VARIABLE)}
+    environment = {name: value for name, value in os.environ.items() if name != KEY_VARIABLE}
+    environment[TOKEN_VARIABLE] = TOKEN
     process = psutil.Popen([sys.executable, *program, "--host", HOST, "--port", str(port)], env=environment)
     try:
         deadline = time.monotonic() + PATIENCE
@@ -85,14 +91,26 @@ def running(*program: str) -> Iterator[tuple[psutil.Process, int]]:
         process.wait()
 
 
-def requests_of(load: Load, messages: list[str]) -> list[bytes]:
+def signed_texts(messages: list[str]) -> Iterator[bytes]:
+    """Each has a new id, so that none is taken for a retry."""
+    validator = RequestValidator(TOKEN)
+    for number, message in enumerate(itertools.cycle(messages)):
+        form = {"MessageSid": f"SM{number}", "From": f"+1555{number % SENDERS:07}", "Body": message}
+        signature, body = validator.compute_signature(WEBHOOK_URL, form), urlencode(form)
+        head = f"Host: {HOST}\r\nX-Twilio-Signature: {signature}\r\nContent-Length: {len(body)}"
+        yield f"POST {WEBHOOK_PATH} HTTP/1.1\r\n{head}\r\n\r\n{body}".encode()
+
+
+def requests_of(load: Load, messages: list[str]) -> Iterator[bytes]:
+    if load.route == WEBHOOK_PATH:
+        return signed_texts(messages)
     requests = []
     for start in range(0, len(messages) - load.texts + 1, load.texts):
         texts = {"text": messages[start]} if load.texts == 1 else {"texts": messages[start : start + load.texts]}
         body = json.dumps(texts | load.options)
         head = f"Host: {HOST}\r\nContent-Type: application/json\r\nContent-Length: {len(body)}"
         requests.append(f"POST /v1/{load.route} HTTP/1.1\r\n{head}\r\n\r\n{body}".encode())
-    return requests
+    return itertools.cycle(requests)
 
 
 async def read_reply(reader: asyncio.StreamReader) -> bool:
@@ -127,9 +145,8 @@ async def send(port: int, requests: Iterator[bytes]) -> list[tuple[float, bool]]
 
 def measure(name: str, load: Load, server: tuple[psutil.Process, int], messages: list[str], count: int) -> bool:
     process, port = server
-    distinct = requests_of(load, messages)
-    requests, stage = itertools.cycle(distinct), max(round(count * load.share / STAGES), CLIENTS)
-    asyncio.run(send(port, itertools.islice(requests, max(stage, len(distinct)))))
+    requests, stage = requests_of(load, messages), max(round(count * load.share / STAGES), CLIENTS)
+    asyncio.run(send(port, itertools.islice(requests, max(stage, len(messages) // load.texts))))
     memory, outcomes, start = [process.memory_info().rss / 1e6], [], time.perf_counter()
     for _ in range(STAGES):
         outcomes += asyncio.run(send(port, itertools.islice(requests, stage)))
@@ -155,7 +172,8 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|--:|---|")
     with running("-c", ECHO) as server:
         passed = [measure("FastAPI alone, echoing", BARE, server, messages, arguments.requests)]
-    with running("-m", "cdbow", "serve", "--faq", str(ROOT / "corpora" / "faq.csv")) as server:
+    faq = str(ROOT / "corpora" / "faq.csv")
+    with running("-m", "cdbow", "serve", "--faq", faq, "--public-url", WEBHOOK_URL) as server:
         passed += [measure(load.name, load, server, messages, arguments.requests) for load in LOADS]
     if not all(passed):
         sys.exit("a request failed, or memory grew")

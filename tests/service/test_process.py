@@ -198,14 +198,14 @@ def test_a_public_help_line_beside_an_open_api_is_warned_of(start_line):
 
 
 def test_the_file_of_misses_is_checked_at_the_start(start_line, faq_file, tmp_path):
-    with pytest.raises(OptionError, match="given as --faq too"):
+    with pytest.raises(OptionError, match=r"--faq.*would be replaced"):
         start_line("https://example.com", "--unanswered", faq_file)
     with pytest.raises(CdbowError, match="cannot write"):
         start_line("https://example.com", "--unanswered", tmp_path / "no" / "misses.csv")
 
 
 def test_the_state_file_is_checked_at_the_start(start_line, faq_file, tmp_path):
-    with pytest.raises(OptionError, match="given as --faq too"):
+    with pytest.raises(OptionError, match=r"--faq.*would be replaced"):
         start_line("https://example.com", "--state", faq_file)
     with pytest.raises(OptionError, match="would be replaced"):
         start_line("https://example.com", "--state", tmp_path / "one", "--unanswered", tmp_path / "one")

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from fastapi import APIRouter, Depends, HTTPException
+from fastapi import APIRouter, Depends, HTTPException, Request
 from fastapi.responses import Response
 from fastapi.security import HTTPBearer
 
@@ -23,6 +23,7 @@ from cdbow.app.service.schemas import (
 )
 from cdbow.sentiment import Sentiment
 
+NOT_JSON = "send JSON, with the header Content-Type: application/json"
 _NO_FAQ = "this server has no FAQ: start it with --faq FILE"
 _REFUSALS = {
     400: "The body cannot be decoded.",
@@ -35,7 +36,9 @@ _REFUSALS = {
 
 def api_routes(engine: Engine, *, needs_key: bool) -> APIRouter:
     documented_key = [Depends(HTTPBearer(auto_error=False))] if needs_key else []  # the guard checks it
-    router = APIRouter(prefix=API_PREFIX, dependencies=documented_key, responses=_documented(_REFUSALS))
+    router = APIRouter(
+        prefix=API_PREFIX, dependencies=[*documented_key, Depends(_declared)], responses=_documented(_REFUSALS)
+    )
     replies = Replies()
 
     @router.post("/normalize", response_model=Analysis | Results[Analysis])
@@ -61,6 +64,12 @@ def api_routes(engine: Engine, *, needs_key: bool) -> APIRouter:
         return await replies.to(request, partial(engine.look_up, boundaries=request.boundaries))
 
     return router
+
+
+async def _declared(request: Request) -> None:
+    """An older FastAPI takes a body of no type for JSON, and any web page can send one to a local server."""
+    if "content-type" not in request.headers and await request.body():
+        raise HTTPException(415, NOT_JSON)
 
 
 def _documented(refusals: dict[int, str]) -> dict[int | str, dict[str, Any]]:

@@ -8,7 +8,7 @@ from fastapi.responses import FileResponse, Response
 from fastapi.staticfiles import StaticFiles
 
 from cdbow import __version__
-from cdbow.app.service.api import api_routes
+from cdbow.app.service.api import NOT_JSON, api_routes
 from cdbow.app.service.chores import Chores
 from cdbow.app.service.config import Config
 from cdbow.app.service.engine import Engine
@@ -35,7 +35,7 @@ def create_app(config: Config, *, warns: bool = True) -> FastAPI:
         lifespan=chores.running,
         docs_url=None,  # both viewers load from a CDN
         redoc_url=None,
-        telemetry={"logs": False},  # these would quote messages
+        telemetry={"logs": False},  # these would quote messages; an older FastAPI has none, and ignores this
         exception_handlers={RequestValidationError: _refuse_malformed},
         generate_unique_id_function=lambda route: route.name,
     )
@@ -63,5 +63,5 @@ def create_app(config: Config, *, warns: bool = True) -> FastAPI:
 
 async def _refuse_malformed(request: Request, error: RequestValidationError) -> Response:
     if isinstance(error.body, bytes):  # FastAPI parses a body only if it is declared to be JSON
-        return refusal(415, "send JSON, with the header Content-Type: application/json")
+        return refusal(415, NOT_JSON)
     return refusal(422, describe_faults(error.errors()))

@@ -24,6 +24,8 @@ log = logging.getLogger("uvicorn.error")  # uvicorn's name for its main log, whi
 
 def log_fault(work: str, error: Exception) -> None:
     """Its kind and place, but not its text, which may quote a message."""
+    while isinstance(error, ExceptionGroup):  # as a task group wraps it
+        error = error.exceptions[0]
     log.error("%s failed with %s\n%s", work, type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
 
 

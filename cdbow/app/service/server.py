@@ -1,10 +1,12 @@
 """The socket and the worker processes."""
 
 import functools
+import inspect
 import ipaddress
 import os
 import socket
 from collections.abc import Callable
+from typing import Any
 
 import uvicorn
 from uvicorn.supervisors import Multiprocess
@@ -36,10 +38,13 @@ def serve(config: Config, host: str, port: int, workers: int, announce: Callable
         )
         del app
         announce(f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}")
+        server = uvicorn.Server(options)
         if workers == 1:
-            uvicorn.Server(options).run([listener])
+            server.run([listener])
         else:
-            Multiprocess(options, [listener]).run()
+            is_older = "target" in inspect.signature(Multiprocess).parameters  # newer ones make their own server
+            target: dict[str, Any] = {"target": server.run} if is_older else {}
+            Multiprocess(options, sockets=[listener], **target).run()
 
 
 def warn_if_open(address: str, api_key: str) -> None:

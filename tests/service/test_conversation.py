@@ -158,6 +158,14 @@ def test_an_answer_to_one_question_does_not_pass_for_the_answer_to_both(phone):
     assert phone.logged == [("Why do giraffes juggle?", "")]
 
 
+def test_a_follow_up_is_answered_only_if_the_whole_message_points_the_same_way(phone, monkeypatch):
+    message, ask = "Where is my parcel? When will I get that refund?", phone.edition.faq.ask
+    monkeypatch.setattr(phone.edition.faq, "_threshold", 0.0)
+    assert "In five days." in phone(message)
+    monkeypatch.setattr(phone.edition.faq, "ask", lambda text: replace(ask(text), ranked=()))
+    assert phone(message).endswith("In the app.\n\nNo more.")
+
+
 def test_one_entry_is_sent_once(phone):
     assert phone("Where is my parcel? Where is my parcel??") == "In the app."
     assert phone("What is the club and how do I join it?") == "Ask in a shop."
@@ -174,6 +182,8 @@ def test_answers_too_long_for_one_message_get_one_each(phone):
         ["Hello, how are you? Where is my order? Can you help me?"],
         ["I don't want to cancel. Where is my order?"],
         ["When I order, do you charge at once?"],
+        ["When paying by card, will I be charged?"],
+        ["how long and how much does it take"],
         ["Do you ship to Canada? Or Mexico?"],
         ["what are the terms and conditions"],
         ["when and where do you deliver"],

@@ -10,7 +10,8 @@ from cdbow.app.service.conversation.small_talk import small_talk, words_of
 
 _MOST_QUESTIONS = 3  # the rest stay with the last
 
-_ASKING = r"""(?: (?:how|what|whats|where|wheres|why|which|who)\b | when\b(?!\ (?:i|you|u|we|it|my|the)\b)
+_ASKING = r"""(?: (?:how|what|whats|where|wheres|why|which|who)\b
+    | when\ (?:can|could|do|does|did|is|are|r|was|will|would|should|to)\b
     | (?:can|could|do|does|did|is|are|will|would|should|may)\ (?:i|you|u|we|it|they|my|your|the|there|this|that)\b )"""
 _ALSO = r"(?: (?:and\ )?also | plus | by\ the\ way | btw )\b"
 _BREAK = re.compile(
@@ -23,7 +24,7 @@ _OPENING = re.compile(rf"(?:(?:hi|hello|hey|please|ok|so|but)\W+)*{_ASKING}", re
 _PLEA = re.compile(
     r"(?:please )?(?:can|could|will) (?:you|u|anyone|someone) (?:please )?(?:help|advise|check)\b.{0,12}"
 )
-_FEWEST_WORDS = 2
+_POINTING_BACK = frozenset("it its that this they them these those one so there".split())
 
 
 def split_questions(text: str) -> list[str]:
@@ -44,8 +45,15 @@ def split_questions(text: str) -> list[str]:
     return [text[start:end].strip() for start, end in spans]
 
 
+def may_lean_on_another(question: str) -> bool:
+    """As `how soon can I get it` and `what's the fee` do."""
+    words = words_of(question).split()
+    return len(words) <= 3 or not _POINTING_BACK.isdisjoint(words)
+
+
 def _asks(clause: str) -> bool:
     words = words_of(clause)
-    if len(words.split()) < _FEWEST_WORDS or small_talk(clause) or _PLEA.fullmatch(words) or words.startswith("or "):
+    if " " not in words or small_talk(clause) or _PLEA.fullmatch(words) or words.startswith("or "):
         return False
-    return clause.rstrip("!").endswith("?") or bool(_OPENING.match(clause))
+    is_whole = words.count(" ") > 1  # unlike the start of `how long and how much is it`
+    return clause.rstrip("!").endswith("?") or (is_whole and bool(_OPENING.match(clause)))

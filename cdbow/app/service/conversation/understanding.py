@@ -1,13 +1,15 @@
 """What a message asks of the FAQ, whoever sent it. This is the slow part of a turn, and needs no state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from cdbow.answering import Match, Reply
-from cdbow.app.service.conversation.questions import split_questions
+from cdbow.app.service.conversation.questions import may_lean_on_another, split_questions
 from cdbow.app.service.conversation.segments import plain
 from cdbow.app.service.conversation.small_talk import SmallTalk, number_in, small_talk
 from cdbow.app.service.live_faq import Edition
+
+_NEAR_RANKS = 3  # one for each question that a message may hold
 
 
 class Miss(NamedTuple):
@@ -62,7 +64,8 @@ def _several_questions(text: str, whole: Reply, edition: Edition) -> Meaning | N
     match = whole.match
     if len(questions) < 2 or (match and not match.trigger and len(split_questions(match.question)) > 1):
         return None
-    replies = list(edition.faq.pipe(questions))
+    first, *later = edition.faq.pipe(questions)
+    replies = [first, *(_in_context(*asked, whole, edition) for asked in zip(questions[1:], later, strict=True))]
     matches: dict[str, Match] = {}
     for found in (match if match and match.trigger else None, *(reply.match for reply in replies)):
         if found and _answer(found):
@@ -73,6 +76,14 @@ def _several_questions(text: str, whole: Reply, edition: Edition) -> Meaning | N
     if len(matches) == 1 and not misses:  # the same question, twice over
         return Meaning(answers=tuple(map(_answer, matches.values())))
     return Meaning(answers=tuple(f"{plain(m.question)}\n{_answer(m)}" for m in matches.values()), misses=misses)
+
+
+def _in_context(question: str, reply: Reply, whole: Reply, edition: Edition) -> Reply:
+    """Alone, `where can I find that` matches something or other. The whole message must point to the same entry."""
+    match = reply.match
+    if not match or match.trigger or not may_lean_on_another(question) or edition.answer_to(question):
+        return reply
+    return reply if match.id in [near.id for near in whole.ranked[:_NEAR_RANKS]] else replace(reply, match=None)
 
 
 def _answer(match: Match | None) -> str:

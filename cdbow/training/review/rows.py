@@ -21,6 +21,7 @@ Kind = Literal["change", "short form", "name", "unknown", "decided"]
 _MIN_USES = 3  # for a word that is not changed to get a row
 _MIN_VARIETY = 3  # different pairs of neighbours, for a proposal
 _MAX_SUSPECTS = 3_000
+_OWN_SOURCES = frozenset({"rule", "review"})
 # A real word may be initials if it is this short, and the collection uses it this many times as often as English does.
 _MAX_INITIALS, _MIN_KEYNESS = 5, 5
 _LIKELY, _POSSIBLE = 0.5, 0.25
@@ -98,7 +99,7 @@ class Reviewer:
                 guesses[typed][reading] = min(entry.total / words[typed].count, 1.0)
         for word, analysis in zip(odd, self._normalizer.pipe(odd), strict=True):
             token = analysis.tokens[0]
-            is_settled = token.status == "protected" or any("rule" in c.sources for c in token.candidates)
+            is_settled = token.status == "protected" or any(_OWN_SOURCES & {*c.sources} for c in token.candidates)
             if not is_settled:  # by the user's own options
                 yield Suspect(word, token.status == "ok" or word in lexicon.ids, words[word].mean, guesses[word])
 

@@ -187,18 +187,19 @@ def test_from_an_upload_through_a_correction_to_the_downloaded_files(page, tmp_p
     page.get_by_role("button", name="Keep").click()
     page.get_by_label("Find a word").fill("")
     expect(page.get_by_label("The right words for vchr")).to_have_value("gift card")
-    expect(page.locator("#decided")).to_have_text("2 decisions")
+    page.get_by_label("The right words for gr8").fill("yes")
+    expect(page.locator("#decided")).to_have_text("3 decisions")
 
     clean, rows = download(page, "Download clean file")
     assert clean.suggested_filename == "shop-clean.csv" and [row["id"] for row in rows] == ["0", "1", "2", "3"]
-    corrected = ["please send my gift card today", "is the gift card valid, thx"]
-    assert [row["normalized"] for row in rows[:2]] == corrected
+    corrected = ["please send my gift card today", "is the gift card valid, thx", "i love it, yes work"]
+    assert [row["normalized"] for row in rows[:3]] == corrected
 
     review, rows = download(page, "Download review")
     assert list(rows[0]) == ["typed", "reading", "count", "confidence", "example", "decision"]
     review.save_as(tmp_path / review.suggested_filename)
     normalizer = cdbow.Normalizer(review=tmp_path / "shop-review.csv")
-    assert [normalizer.normalize(text) for text in SHOP[:2]] == corrected
+    assert [normalizer.normalize(text) for text in SHOP[:3]] == corrected
 
 
 def drop(page, name, text):

@@ -5,6 +5,7 @@ import { byId, counted, element, figure } from "./common.js";
 const COLUMNS = ["typed", "reading", "count", "confidence", "example", "decision"];
 const KINDS = { "": "All", "short form": "Short forms", name: "Names", change: "Changes", unknown: "Unknown", decided: "Decided before" };
 const PAGE = 50;
+const VERDICT = /^(yes|y|no|keep)$/i; // typed as a correction, these are words, which a review puts in quotes
 
 let rows = [];
 let kind = "";
@@ -97,7 +98,7 @@ function decisionView(row, view, choices) {
   const field = Object.assign(element("input", ""), { placeholder: "or correct it", autocomplete: "off", spellcheck: false });
   field.setAttribute("autocapitalize", "off");
   field.setAttribute("aria-label", `The right words for ${row.typed}`);
-  field.value = choices.includes(row.decision) ? "" : row.decision;
+  field.value = choices.includes(row.decision) ? "" : row.decision.replace(/^"(.*)"$/, "$1");
   const buttons = choices.map((choice) => element("button", "pill", choice === "yes" ? "Accept" : "Keep"));
   const mark = () => {
     buttons.forEach((button, at) => button.setAttribute("aria-pressed", row.decision === choices[at]));
@@ -116,7 +117,7 @@ function decisionView(row, view, choices) {
       decide(row.decision === choice ? "" : choice);
     });
   }
-  field.addEventListener("input", () => decide(field.value.trim()));
+  field.addEventListener("input", () => decide(field.value.trim().replace(VERDICT, '"$&"')));
   mark();
   return element("td", "decision", element("div", "", ...buttons, field));
 }

@@ -1,57 +1,56 @@
-"""A message as the matcher sees it: a row of slots, each with its readings, one word a reading."""
+"""A message as the matcher sees it: its words, each with the other readings that the normalizer had for it."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice, pairwise
+import re
+from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
-from .words import Vocabulary
+from .passages import Passage
+from .words import Vocabulary, find_words
 
-Bag = Mapping[str, float]  # the probability of each reading of a token; a reading may be several words
+Bags = Mapping[str, Mapping[str, float]]  # for a word, the probability of each word that may have been meant
 
-MAX_WORDS = 200  # seven text messages; it bounds the cost of an alignment
-_LEAST_PROBABILITY = 1e-3  # less likely readings cost time and change nothing
-_JOINED = 0.8  # of the weight of the words apart, which is how they were typed
+_LEAST_TRUST = 0.15  # less likely readings cost time and change nothing
+_SENTENCE = re.compile(r"[^.!?,\n]+[.!?,]*")
+_ASKS = re.compile(
+    r"\?|^\W*(?:(?:so|and|but|please) )?(?:how|what|when|where|why|who|which|can|could|do you|is|are|will)\b"
+)
+_JOINED = 0.9
 _SHORTEST_JOIN = 5  # `a` and `m` are not `am`
 
 
 class Query:
-    def __init__(self, bags: Iterable[Bag], vocabulary: Vocabulary) -> None:
-        slots = list(islice(_slots(bags, vocabulary), MAX_WORDS))
-        _add_joins([slot for _, slot in slots], vocabulary)
-        self.tokens = [token for token, _ in slots]  # the bag that each slot came from
-        self.words = vocabulary.describe([word for _, slot in slots for word in slot])
-        self.edges = np.cumsum([0, *(len(slot) for _, slot in slots)])
-        # A reading's share of its slot; and the trust in it, which is 1 for the likeliest and falls slowly.
-        self.shares = np.array([p / sum(slot.values()) for _, slot in slots for p in slot.values()], np.float32)
-        self.trust = np.sqrt([p / max(slot.values()) for _, slot in slots for p in slot.values()], dtype=np.float32)
-        self.weights = np.add.reduceat(self.shares * self.words.weights, self.edges[:-1])
-        self.content = np.add.reduceat(self.shares * self.words.content, self.edges[:-1])
+    def __init__(
+        self, text: str, passage: Passage, bags: Bags, vocabulary: Vocabulary, question: "Query | None" = None
+    ) -> None:
+        self.question = question  # without the story before it
+        self.words, self.vectors, self.meaning = passage.words, passage.vectors, passage.meaning.astype(np.float32)
+        self.in_question = _in_question(text, len(self.words))
+        # The trust in a reading is 1 for the likeliest and falls slowly: the normalizer did not know the entry.
+        self.readings = [_trusted(word, bags[word]) if word in bags else {word: 1.0} for word in self.words]
+        for at, pair in enumerate(pairwise(self.words)):  # `pass word` may be `password`, if the FAQ has that
+            if len(joined := "".join(pair)) >= _SHORTEST_JOIN and joined in vocabulary.ids:
+                self.readings[at][joined] = self.readings[at + 1][joined] = _JOINED
+        self.traits = np.array([vocabulary.traits_of(word) for word in self.words], np.float32)
+        self.weights, self.content = self.traits[:, 0], self.traits[:, 1]
+        self.fields, self.choices = np.array([vocabulary.contrast_of(word) for word in self.words]).T[:, :, None]
+        self.likeness = np.zeros((len(self.words), len(vocabulary.words)), np.float32)  # to each word of the FAQ
+        for row, readings in zip(self.likeness, self.readings, strict=True):
+            for reading, trust in readings.items():
+                ids, likeness = vocabulary.alike(reading)
+                row[ids] = likeness if len(readings) == 1 else np.maximum(row[ids], trust * likeness)
 
 
-def _slots(bags: Iterable[Bag], vocabulary: Vocabulary) -> Iterator[tuple[int, dict[str, float]]]:
-    """A bag gets a slot for each word of its best reading, and its other readings are spread over those."""
-    for token, bag in enumerate(bags):
-        readings = [
-            (words, p) for text, p in bag.items() if p >= _LEAST_PROBABILITY and (words := vocabulary.split(text))
-        ]
-        size = len(max(readings, key=lambda reading: reading[1])[0]) if readings else 0
-        for place in range(size):
-            slot: dict[str, float] = defaultdict(float)
-            for words, probability in readings:
-                start, end = place * len(words) // size, (place + 1) * len(words) // size
-                share = words[start : max(end, start + 1)]
-                for word in share:
-                    # The root flattens the bag: the normalizer did not know which entry it is compared with.
-                    slot[word] += probability**0.5 / len(share)
-            yield token, slot
+def _in_question(text: str, count: int) -> list[float]:
+    """For each word: 1 in a clause that asks, 0 in one beside it, such as a story, and 0.5 if none asks."""
+    sentences = _SENTENCE.findall(text)
+    if len(sentences) < 2:
+        return [1.0 if _ASKS.search(text) else 0.5] * count
+    marks = [float(asks) for own in sentences for asks in [bool(_ASKS.search(own))] * len(find_words(own))]
+    return marks if len(marks) == count and any(marks) else [0.5] * count
 
 
-def _add_joins(slots: list[dict[str, float]], vocabulary: Vocabulary) -> None:
-    """`pass word` may be read as `password`, if the FAQ has that."""
-    bests = [max(slot, key=slot.__getitem__) for slot in slots]
-    for at, pair in enumerate(pairwise(bests)):
-        if len(joined := "".join(pair)) >= _SHORTEST_JOIN and joined in vocabulary:
-            for slot, word in zip(slots[at : at + 2], pair, strict=True):
-                slot[joined] = max(slot.get(joined, 0), _JOINED * slot[word])
+def _trusted(word: str, bag: Mapping[str, float]) -> dict[str, float]:
+    best = max(bag.values(), default=0) or 1
+    return {reading: trust for reading, p in bag.items() if (trust := (p / best) ** 0.25) >= _LEAST_TRUST} | {word: 1}

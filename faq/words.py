@@ -1,111 +1,146 @@
-"""The words of an FAQ, and what each word is worth in it."""
+"""The words of an FAQ, what each is worth in it, and which of them are spelled like a word of a message."""
 
+import functools
+import math
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+from rapidfuzz.distance import LCSseq
+from rapidfuzz.process import cdist
 
-from .embeddings import Embeddings, unit
+from cdbow.text.negation import is_negative
 
-# Indic vowel signs belong to their word, though \w leaves them out.
-_WORD = re.compile(r"(?:[^\W_]|[\u0900-\u0963\u0966-\u0dff])++(?:'[^\W_]++)*+")
-_LONGEST_WORD = 40  # anything longer is a code, which its start tells apart
-_SHORTEST_COMPOUND = 6
+from .contrasts import Contrast, contrast_of, listed
+
+# A currency's sign is a word, and `C#` is not `C++`. Indic vowel signs belong to their word, though \w leaves them out.
+WORD = re.compile(
+    r"(?:[^\W_]|[\u0900-\u0963\u0966-\u0dff])++(?:'[^\W_]++)*+(?:(?<=[a-z])(?:\+\+|[+#])(?![\w+#]))?"
+    r"|[$£¥\u20a0-\u20c0]"
+)
+_LETTERS = re.compile("[a-z]+")
+_MAYBE_COMPOUND = re.compile(r"(?<![\w'])[a-z]{6,30}(?![\w'])")
+LONGEST_WORD = 40  # anything longer is a code, which its start tells apart
 _FUNCTION_WORD = 5.8  # the Zipf value at which a word is half content: about `time` and `want`
-_ORDINALS = {"1st": "first", "2nd": "second", "3rd": "third", "4th": "fourth", "5th": "fifth"}
+_SAME_LEMMA = 0.97  # just under the very word, which settles a tie
+_SYNONYM = 0.85
+_LEAST_LIKENESS = 0.3
+_CACHED_WORDS = 20_000
+_SETTLED = frozenset(
+    "already anymore longer solved sorted resolved fixed managed found ignore nevermind fine now".split()
+)
+_UNABLE = frozenset("can't cannot couldn't unable won't isn't hasn't haven't doesn't still yet".split())
+_ASKING = frozenset("how what what's when where where's why who which whether".split())
+_SPELLED_OUT = {
+    **{"1st": "first", "2nd": "second", "3rd": "third", "4th": "fourth", "5th": "fifth"},
+    **{"$": "dollar", "€": "euro", "£": "pound", "¥": "yen", "₹": "rupee", "₦": "naira"},
+}
 
 
 @dataclass(frozen=True)
 class Language:
     """What is known of words before any FAQ is seen."""
 
-    embeddings: Embeddings
     lemmas: Mapping[str, str]
     standard_words: Mapping[str, int]  # each one's place in `frequencies`
     frequencies: np.ndarray  # Zipf values: log10 of the count in a billion words
 
 
-@dataclass(frozen=True)
-class Words:
-    """Some words, with a row for each in every array."""
+class Traits(NamedTuple):
+    """Of a word, in one FAQ. Each runs from 0 to about 1."""
 
-    texts: np.ndarray
-    lemmas: np.ndarray
-    unknown: np.ndarray  # neither standard nor in the FAQ
-    directions: np.ndarray  # of length 1
-    vectors: np.ndarray  # as long as the word should count in a sentence's vector
-    weights: np.ndarray  # what it costs to leave the word unmatched
-    content: np.ndarray  # near 0 for `the`, and 1 for `parcel`
+    weight: float  # what it costs to leave the word unmatched
+    content: float  # near 0 for `the`, and 1 for `parcel`
+    frequency: float
+    negative: float
+    numeric: float
+    listed: float  # in contrasts.txt
+    settled: float  # it may say that the matter is over
+    unable: float
+    asking: float
 
-    def __getitem__(self, rows: np.ndarray) -> "Words":
-        return Words(*(array[rows] for array in vars(self).values()))
+
+def fold(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().replace("’", "'")
 
 
 def find_words(text: str) -> list[str]:
-    folded = unicodedata.normalize("NFKC", text).casefold().replace("’", "'")
-    return [_ORDINALS.get(word, word[:_LONGEST_WORD]) for word in _WORD.findall(folded)]
-
-
-def plain(text: str) -> str:
-    return " ".join(find_words(text))
+    return [word[:LONGEST_WORD] for word in WORD.findall(fold(text))]
 
 
 class Vocabulary:
-    """`wordings` holds each entry's questions."""
+    """`questions` holds the words of each entry's wordings; `others`, those of the answers."""
 
-    def __init__(self, wordings: Sequence[Sequence[str]], answers: Iterable[str], language: Language) -> None:
-        self._language = language
-        self._counts = Counter(word for text in chain(*wordings, answers) for word in find_words(text))
-        self._parts = {word: self._split_compound(word) for word in self._counts}
-        self._size = len(wordings)
-        self._entries_with = Counter(
-            lemma for texts in wordings for lemma in {self._lemma(word) for word in self.split(" ".join(texts))}
-        )
-        self._rows = {word: row for row, word in enumerate(dict.fromkeys(chain(*self._parts.values())))}
-        self.words = self.describe(list(self._rows))
+    def __init__(self, questions: Sequence[Iterable[str]], others: Iterable[str], language: Language) -> None:
+        self._language, self._size = language, len(questions)
+        self._entries_with = Counter(lemma for words in questions for lemma in set(map(self._lemma, words)))
+        self.words = list(dict.fromkeys(chain(*questions, others)))
+        self.ids = {word: id for id, word in enumerate(self.words)}
+        self._inflections: dict[str, list[int]] = {}
+        for word, id in self.ids.items():
+            self._inflections.setdefault(self._lemma(word), []).append(id)
+        self._lengths, self._initials = np.array(list(map(len, self.words))), np.array(self.words, "U1")
+        self.traits = np.array(list(map(self._traits, self.words)), np.float32)
+        self.fields, self.choices = np.array(list(map(self._contrast, self.words))).T.copy()
+        self.contrast_of = functools.lru_cache(_CACHED_WORDS)(self._contrast)
+        self.traits_of = functools.lru_cache(_CACHED_WORDS)(self._traits)
+        self.alike = functools.lru_cache(_CACHED_WORDS)(self._alike)
 
-    def __contains__(self, word: str) -> bool:
-        return word in self._rows
+    def knows(self, word: str) -> bool:
+        return word in self.ids or word in self._language.standard_words
 
-    def split(self, text: str) -> list[str]:
-        return [part for word in find_words(text) for part in self._parts.get(word) or self._split_compound(word)]
-
-    def count(self, texts: Iterable[str]) -> sparse.csr_array:
-        """A row for each of the FAQ's own texts, with a 1 for each of its words, in the order of first use."""
-        rows = [[self._rows[word] for word in dict.fromkeys(self.split(text))] for text in texts]
-        columns, starts = np.fromiter(chain(*rows), np.int32), np.cumsum([0, *map(len, rows)], dtype=np.int32)
-        return sparse.csr_array((np.ones(len(columns), np.float32), columns, starts), (len(rows), len(self._rows)))
-
-    def describe(self, words: Sequence[str]) -> Words:
-        embeddings, lemmas = self._language.embeddings, [self._lemma(word) for word in words]
-        own, of_lemmas = (
-            np.array([embeddings.vector(word) for word in forms], np.float32).reshape(-1, embeddings.width)
-            for forms in (words, lemmas)
-        )
-        lengths = np.maximum(np.linalg.norm(own, axis=1), 1)
-        entries = np.array([self._entries_with[lemma] for lemma in lemmas])
+    def _traits(self, word: str) -> Traits:
+        place = self._language.standard_words.get(word)
+        zipf = 0.0 if place is None else float(self._language.frequencies[place])
         # Inverse document frequency as a share of its maximum, so that it runs to 1 in an FAQ of any size.
-        rarity = (np.log((self._size + 1) / (entries + 0.5)) / np.log((self._size + 1) / 0.5)).astype(np.float32)
-        # The roots keep one rare or long word from deciding alone. Nearby powers score the same on the dev sets.
-        vectors = (own + of_lemmas) * (np.sqrt(rarity) * lengths**-0.2)[:, None]
-        places = np.array([self._language.standard_words.get(word, -1) for word in words], np.intp)
-        unknown = (places < 0) & np.array([word not in self for word in words], bool)
-        # A small FAQ cannot show by itself that `how` and `my` say little.
-        content = 1 / (1 + 10 ** (self._language.frequencies[places] * (places >= 0) - _FUNCTION_WORD))
-        weights = np.sqrt(rarity * lengths * content)
-        return Words(np.array(words, object), np.array(lemmas, object), unknown, unit(own), vectors, weights, content)
+        rarity = math.log((self._size + 1) / (self._entries_with[self._lemma(word)] + 0.5), 2 * self._size + 2)
+        content = 1 / (1 + 10 ** (zipf - _FUNCTION_WORD))  # a small FAQ cannot show that `how` and `my` say little
+        weight = math.sqrt(rarity * content * min(max(8 - zipf, 0.5), 4.5) / 4.5)
+        is_listed = word in listed() or self._lemma(word) in listed()
+        kinds = is_negative(word), word[0].isdigit(), is_listed, word in _SETTLED, word in _UNABLE, word in _ASKING
+        return Traits(weight, content, zipf / 7, *kinds)
+
+    def _contrast(self, word: str) -> Contrast:
+        return contrast_of(word, self._lemma(word), self._language.standard_words)
+
+    def _alike(self, word: str) -> tuple[np.ndarray, np.ndarray]:
+        """The ids of the FAQ's words that it may be a form or a spelling of, and how alike each is, up to 1."""
+        shared = cdist([word], self.words, scorer=LCSseq.similarity, dtype=np.int32)[0]
+        likeness = 4 * shared / (len(word) + self._lengths) - 1  # any two words may share half their letters
+        if len(word) > 2 and not self.knows(word):  # `tktg` starts as `ticketing` does, and has its letters in order
+            abbreviates = (shared == len(word)) & (self._initials == word[0])
+            likeness = np.maximum(likeness, abbreviates * np.sqrt(len(word) / self._lengths))
+        field, choice = self.contrast_of(word)
+        related = np.flatnonzero(self.fields == field)  # `unlock` is not like `lock`, for all its letters
+        likeness[related] = (self.choices[related] == choice) * np.maximum(likeness[related], _SYNONYM)
+        forms = self._inflections.get(self._lemma(word), [])
+        likeness[forms] = np.maximum(likeness[forms], _SAME_LEMMA)
+        ids = np.flatnonzero(likeness >= _LEAST_LIKENESS)
+        return ids.astype(np.int32), likeness[ids].astype(np.float32)
 
     def _lemma(self, word: str) -> str:
-        return self._language.lemmas.get(word, word)
+        return _SPELLED_OUT.get(word) or self._language.lemmas.get(word, word)
 
-    def _split_compound(self, word: str) -> tuple[str, ...]:
-        """`giftcard` becomes two words in an FAQ that has both, so that either spelling finds the other."""
-        if len(word) < _SHORTEST_COMPOUND or not word.isalpha() or word in self._language.standard_words:
-            return (word,)
-        support, at = max((self._counts[word[:at]] * self._counts[word[at:]], at) for at in range(2, len(word) - 2))
-        return (word[:at], word[at:]) if support else (word,)
+
+class Compounds:
+    """`giftcard` becomes two words in an FAQ that has both, so that either spelling finds the other."""
+
+    def __init__(self, texts: Iterable[str], language: Language) -> None:
+        self._counts = Counter(word for text in texts for word in _LETTERS.findall(fold(text)))
+        self._standard = language.standard_words
+
+    def apart(self, text: str) -> str:
+        """The text, folded."""
+        return _MAYBE_COMPOUND.sub(self._split, fold(text))
+
+    def _split(self, found: re.Match[str]) -> str:
+        word, counts = found[0], self._counts
+        if word in self._standard:
+            return word
+        support, at = max((counts[word[:at]] * counts[word[at:]], at) for at in range(3, len(word) - 2))
+        return f"{word[:at]} {word[at:]}" if support else word

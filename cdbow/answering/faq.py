@@ -7,24 +7,29 @@ from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any
 
-from cdbow.answering.embeddings import default_embeddings
+from cdbow.answering.default_model import default_model
 from cdbow.answering.entries import Entry, gather, rows_of
+from cdbow.answering.indexing import SavedEntries, build_index, load_index, save_index
+from cdbow.answering.messages import bags_of, typed_forms
 from cdbow.answering.replies import Match, Reply, WordMatch
 from cdbow.answering.triggers import Triggers
-from cdbow.errors import InputTypeError, ModelError, OptionError
+from cdbow.errors import InputTypeError, OptionError
+from cdbow.faq.explanation import explain
 from cdbow.faq.matcher import Hit, Matcher
-from cdbow.faq.words import Language
+from cdbow.faq.query import Query
 from cdbow.lm import LanguageModel
-from cdbow.model.format import is_part, load_part, save_part
-from cdbow.model.lexicon import Lexicon
+from cdbow.model.format import is_part
 from cdbow.normalizer import Normalizer
-from cdbow.results import Analysis, Token
-from cdbow.settings import Settings, positive
+from cdbow.results import Analysis
+from cdbow.settings import Settings, batches, positive
+from cdbow.text import unwrap
 
-DEFAULT_THRESHOLD = 0.47  # balances answered against declined on the three dev FAQs
-_INDEX_VERSION = 1
-_NEAR_MISS = 0.15  # below this score, under one suggestion in ten is right
+DEFAULT_THRESHOLD = 0.5  # likelier right than not
 _SUGGESTIONS = 3  # as many as fit in a text message
+_LIKELY = 0.15  # the score that makes an entry worth suggesting
+_RELATED = 0.25  # and the nearness that it needs even so
+_SAME_SUBJECT = 0.4  # the nearness that is enough, whatever the verifier says
+_NEARLY_AS_NEAR = 0.1  # a further suggestion is this close to the nearest
 
 
 class FAQ:
@@ -41,12 +46,11 @@ class FAQ:
         self._threshold = None if threshold is None else _checked_threshold(threshold)
         self._options = _checked_options(options)
         self._entries = gather(rows_of(entries), "entries")
-        wordings, answers = [entry.wordings for entry in self._entries], [entry.answer or "" for entry in self._entries]
-        options = dict(self._options)
+        options, model = dict(self._options), default_model()
         self._normalizer = Normalizer(corpus=[*corpus_of(self._entries), *options.pop("corpus", ())], **options)
-        self._matcher = Matcher(wordings, answers, default_language())
-        lexicon = Lexicon.default()
-        self._triggers = Triggers([entry.triggers for entry in self._entries], lexicon.lemmas, lexicon.ids)
+        index = build_index(self._entries, model, entries.part if isinstance(entries, SavedEntries) else None)
+        self._matcher = Matcher(index, model.reader, model.verifier)
+        self._triggers = Triggers([entry.triggers for entry in self._entries], model.language)
 
     @classmethod
     def from_file(
@@ -68,17 +72,14 @@ class FAQ:
     @classmethod
     def load(cls, path: str | os.PathLike[str], **options: Any) -> "FAQ":
         """Open what `save` wrote. Options given here replace the saved ones."""
-        meta = load_part(_checked_path(path), "faq", _INDEX_VERSION).meta
-        if not (isinstance(meta.get("entries"), list) and isinstance(meta.get("options"), dict)):
-            raise ModelError(f"{path} is damaged: its entries are missing")
-        return cls(meta["entries"], **meta["options"] | options)
+        entries, saved = load_index(_checked_path(path))
+        return cls(entries, **saved | options)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the entries and options atomically. Nothing that depends on the model is kept, so none can go stale."""
+        """Write the entries, their vectors and the options, atomically."""
         if isinstance(self._options.get("lm"), LanguageModel):
             raise OptionError("an index keeps the path of a language model: save the model, and give its path as lm")
-        meta = {"entries": [entry._asdict() for entry in self._entries], "options": self._arguments()}
-        save_part(_checked_path(path), "faq", _INDEX_VERSION, meta, {})
+        save_index(_checked_path(path), self._entries, self._arguments(), self._matcher.index)
 
     @property
     def threshold(self) -> float:
@@ -91,32 +92,53 @@ class FAQ:
     def ask(self, text: str, top: int = 5, *, threshold: float | None = None) -> Reply:
         """The `top` likeliest entries (at most 30), and the match if the first of them is likely enough."""
         least = self.threshold if threshold is None else _checked_threshold(threshold)
-        return self._reply(self._normalizer.analyze(text), positive(top, "top"), least)
+        return next(self._replies([self._normalizer.analyze(text)], positive(top, "top"), least))
 
     def pipe(self, texts: Iterable[str], top: int = 5) -> Iterator[Reply]:
         """`ask` for many messages, lazily, and faster."""
         top = positive(top, "top")
-        return (self._reply(analysis, top, self.threshold) for analysis in self._normalizer.pipe(texts))
+        return (reply for batch in batches(texts) for reply in self._batch(batch, top))
 
     def explain(self, text: str) -> list[WordMatch]:
-        """Which word of the message matched which word of the likeliest entry."""
+        """Which word of the message matched which word of the likeliest entry, and which caused a refusal."""
         analysis = self._normalizer.analyze(text)
-        return [
-            WordMatch(analysis.tokens[link.token].text, link.reading, link.word, link.similarity, in_answer)
-            for hit in self._rank(analysis)[:1]
-            for link, in_answer in self._matcher.explain(map(bag_of, analysis.tokens), hit)
-        ]
+        (query,) = self._queries([analysis])
+        if query is None:
+            return []
+        first, _ = self._rank(analysis, query)[0]
+        typed, words = typed_forms(analysis, query.words), []
+        for link in explain(self._matcher, query, first.entry, refused=first.score < self.threshold):
+            source = "" if link.place is None else typed[link.place]
+            words.append(WordMatch(source, link.reading, link.word, link.similarity, link.in_answer))
+            words[-1].caused_refusal = link.objects
+        return words
 
-    def _rank(self, analysis: Analysis) -> list[Hit]:
-        return self._matcher.rank(map(bag_of, analysis.tokens), (analysis.text, analysis.normalized))
+    def _batch(self, texts: list[str], top: int) -> Iterator[Reply]:
+        distinct = list(dict.fromkeys(texts))
+        replies = self._replies(list(self._normalizer.pipe(distinct)), top, self.threshold)
+        return map(dict(zip(distinct, replies, strict=True)).__getitem__, texts)
 
-    def _reply(self, analysis: Analysis, top: int, threshold: float) -> Reply:
-        phrases = dict(self._triggers.find((analysis.text, analysis.normalized)))
-        ranked = [self._match(Hit(entry, 0, 1.0), phrase) for entry, phrase in phrases.items()]
-        ranked += [self._match(hit) for hit in self._rank(analysis) if hit.entry not in phrases]
-        match = ranked[0] if ranked and ranked[0].score >= threshold else None
-        suggestions = () if match else tuple(near for near in ranked[:_SUGGESTIONS] if near.score >= _NEAR_MISS)
-        return Reply(match, tuple(ranked[:top]), analysis.normalized, suggestions)
+    def _replies(self, analyses: list[Analysis], top: int, threshold: float) -> Iterator[Reply]:
+        for analysis, query in zip(analyses, self._queries(analyses), strict=True):
+            hits = self._rank(analysis, query)
+            ranked = tuple(self._match(*hit) for hit in hits[:top])
+            if ranked and ranked[0].score >= threshold:
+                yield Reply(ranked[0], ranked, analysis.normalized)
+            else:
+                suggestions = tuple(map(self._match, _worth_suggesting([hit for hit, _ in hits])))
+                yield Reply(None, ranked, analysis.normalized, suggestions)
+
+    def _queries(self, analyses: list[Analysis]) -> Iterator[Query | None]:
+        bags = [bags_of(analysis, self._matcher.index.vocabulary.knows) for analysis in analyses]
+        return self._matcher.read([unwrap(analysis.normalized) for analysis in analyses], bags)
+
+    def _rank(self, analysis: Analysis, query: Query | None) -> list[tuple[Hit, str | None]]:
+        """Each hit with its trigger, if any."""
+        forms = unwrap(analysis.text), unwrap(analysis.normalized)
+        phrases = dict(self._triggers.find((*forms, analysis.text)))
+        hits = self._matcher.rank(query, forms) if query else []
+        triggered = [(Hit(entry, 0, 1.0, 1.0), phrase) for entry, phrase in phrases.items()]
+        return [*triggered, *((hit, None) for hit in hits if hit.entry not in phrases)]
 
     def _match(self, hit: Hit, trigger: str | None = None) -> Match:
         entry = self._entries[hit.entry]
@@ -132,22 +154,15 @@ class FAQ:
         return functools.partial(type(self), **self._arguments()), (self._entries,)
 
 
-def bag_of(token: Token) -> dict[str, float]:
-    """A token that merged into the one before has no readings of its own."""
-    if not token.norm:
-        return {}
-    bag = {candidate.word: candidate.score for candidate in token.candidates}
-    bag.setdefault(token.norm.lower().replace("’", "'"), 1.0)
-    return bag
-
-
 def corpus_of(entries: Iterable[Entry]) -> list[str]:
-    return [text for entry in entries for text in (*entry.wordings, entry.answer, *entry.triggers) if text]
+    return [unwrap(text) for entry in entries for text in (*entry.wordings, entry.answer, *entry.triggers) if text]
 
 
-def default_language() -> Language:
-    lexicon = Lexicon.default()
-    return Language(default_embeddings(), lexicon.lemmas, lexicon.ids, lexicon.zipf)
+def _worth_suggesting(hits: list[Hit]) -> list[Hit]:
+    """A near miss has a low score by design, so its subject must speak for it."""
+    first = hits[:_SUGGESTIONS]
+    near = max(_SAME_SUBJECT, max((hit.nearness for hit in first), default=0) - _NEARLY_AS_NEAR)
+    return [hit for hit in first if hit.nearness >= (_RELATED if hit.score >= _LIKELY else near)]
 
 
 def _checked_threshold(value: float) -> float:

@@ -38,11 +38,26 @@ class Reply:
         Reply.__init__(self, *state)
 
 
-class WordMatch(NamedTuple):
-    """A word as typed, the reading that was used, and the word of the entry that it matched, if any."""
-
+class _Link(NamedTuple):
     typed: str
     reading: str
     matched: str | None
     similarity: float
     in_answer: bool
+
+
+class WordMatch(_Link):
+    """A word as typed, the reading that was used, and the word of the entry that it matched, if any.
+
+    `caused_refusal` marks the word that most kept the entry from answering. If that is a word of the entry which the
+    message lacks, it stands last, as `matched`, with nothing typed. The mark is no item of the tuple, which unpacks
+    into five.
+    """
+
+    caused_refusal = False
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | {"caused_refusal": self.caused_refusal}
+
+    def __repr__(self) -> str:
+        return super().__repr__().removesuffix(")") + ", caused_refusal=True" * self.caused_refusal + ")"

@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from cdbow.faq.words import find_words
+from cdbow.faq.words import Language, find_words
 
 _AUXILIARIES = {"ca": "can", "wo": "will", "sha": "shall", "ai": "be"}
 _NEGATED = re.compile(r"(ca|wo|sha|ai|is|are|was|were|do|does|did|has|have|had|could|would|should|must)n'?t")
@@ -21,10 +21,10 @@ class Triggered(NamedTuple):
 
 
 class Triggers:
-    """`phrases` holds each entry's. `lemmas` gives the lemma of an inflected word; `standard` holds known words."""
+    """`phrases` holds each entry's."""
 
-    def __init__(self, phrases: Sequence[Sequence[str]], lemmas: Mapping[str, str], standard: Mapping[str, int]):
-        self._lemmas, self._standard = lemmas, standard
+    def __init__(self, phrases: Sequence[Sequence[str]], language: Language) -> None:
+        self._lemmas, self._standard = language.lemmas, language.standard_words
         self._by_first_word: dict[str, list[tuple[Triggered, list[set[str]]]]] = defaultdict(list)
         self._literal: list[Triggered] = []  # emoji, and scripts with no spaces
         for trigger in (Triggered(entry, phrase) for entry, own in enumerate(phrases) for phrase in own):

@@ -1,134 +1,81 @@
-"""Fit the weights of faq/scoring.py, and show what such a fit scores on an FAQ that it has not seen.
+"""Fit the FAQ's verifier on faq-training/. It needs the extra `torch`, and about four minutes of one core."""
 
-Each FAQ is also cut down to fewer entries and wordings, so that one threshold serves every size. A cut is also asked
-everyday questions from Tatoeba, which share their question words with it and nothing else.
-"""
-
-import random
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from cdbow.faq.matcher import Matcher, Shortlist
-from scipy.optimize import minimize
-from scipy.special import softmax
-from sklearn.linear_model import LogisticRegression
+from cdbow.faq.evidence import Comparison, Evidence
+from cdbow.faq.index import Index, Texts, embed
+from cdbow.faq.matcher import Matcher
+from cdbow.faq.passages import Passage, Reader
+from cdbow.faq.shortlist import shortlist
 
 from cdbow import Normalizer
-from cdbow.answering.faq import DEFAULT_THRESHOLD, bag_of, corpus_of, default_language
-from cdbow.faq import scoring
-from cdbow.io.decoding import read_lines
+from cdbow.answering.default_model import PATH, VERSION, Model, model_of
+from cdbow.answering.faq import corpus_of
+from cdbow.answering.messages import bags_of
+from cdbow.model.encoder import WIDTH, Encoder, unit
+from cdbow.model.format import save_part
+from cdbow.model.lexicon import Lexicon
+from cdbow.text import unwrap
+from scripts.build.faq_lessons import Lesson, Question, lessons_of
 from scripts.build.faq_sets import FaqSet, data_folder, read_sets
+from scripts.build.faq_verifier import fit_verifier
 
-CUTS = ((5, 1), (20, 1), (20, 3), (100, 1), (1000, 1))  # entries, and wordings of each
-CUT_WEIGHT = 0.25  # beside 1 for a whole FAQ
-EVERYDAY_QUESTIONS = 300
-FULL_STRENGTH = 18.5  # of a perfect match, which fixes the scale that faq/scoring.py assumes
-FEW_QUERIES = 50  # a cut with fewer on-topic queries counts for less
+AXES = 160  # of the 384; they hold over four fifths of the words' variance
 
 
-@dataclass
-class Trial:
-    source: str
-    name: str
-    weight: float
-    matcher: Matcher
-    shortlists: list[Shortlist]
-    rights: list[np.ndarray]  # which entries of each shortlist are right
-    on_topic: np.ndarray
+class Remembering(Reader):
+    """The lessons hold each text many times."""
 
-    def firsts(self, ranking: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each query, the clues, and whether the first entry is right."""
-        orders, _, clues = zip(*(self.matcher.weigh(found, ranking) for found in self.shortlists), strict=True)
-        return np.array(clues), np.array([right[order[0]] for right, order in zip(self.rights, orders, strict=True)])
+    def __init__(self, centre: np.ndarray, axes: np.ndarray) -> None:
+        super().__init__(Encoder.default(), centre, axes)
+        self._known: dict[str, Passage] = {}
+
+    def read(self, texts: Sequence[str], keep_end: bool = False) -> list[Passage]:
+        new = [text for text in dict.fromkeys(texts) if text not in self._known]
+        self._known.update(zip(new, super().read(new, keep_end), strict=True))
+        return [self._known[text] for text in texts]
 
 
-def cuts(whole: FaqSet, everyday: list[str]) -> Iterator[tuple[str, FaqSet]]:
-    """Entries that were asked for are kept first. Queries for the others become off topic."""
-    entries, queries = whole
-    asked, rng = {id for _, ids in queries for id in ids}, random.Random(0)
-    for size, wordings in CUTS:
-        if size >= 10 * len(entries) or (wordings > 1 and all(len(entry.wordings) == 1 for entry in entries)):
-            continue
-        kept = sorted(rng.sample(entries, len(entries)), key=lambda entry: entry.id not in asked)[:size]
-        kept = [e._replace(wordings=rng.sample(e.wordings, min(wordings, len(e.wordings)))) for e in kept]
-        ids = {entry.id for entry in kept}
-        on_topic = [(text, gold & ids) for text, gold in queries if gold & ids]
-        others = [text for text, gold in queries if not gold & ids]
-        off_topic = rng.sample(others, min(len(others), len(everyday))) + everyday
-        yield f"{len(kept)} x {wordings}", (kept, on_topic + [(text, set()) for text in off_topic])
+def principal_axes(sets: Sequence[FaqSet]) -> dict[str, np.ndarray]:
+    texts = [text for entries, _ in sets for entry in entries for text in (*entry.wordings[:4], entry.answer) if text]
+    reader = Reader(Encoder.default(), np.zeros(WIDTH), np.eye(WIDTH))
+    vectors = np.vstack([passage.vectors for passage in reader.read_wide(texts)])
+    offsets = unit(vectors - vectors.mean(axis=0))
+    return {"centre": vectors.mean(axis=0), "axes": np.linalg.eigh(offsets.T @ offsets)[1][:, ::-1][:, :AXES].copy()}
 
 
-def run(source: str, name: str, weight: float, labelled: FaqSet) -> Trial:
+def normalized(labelled: FaqSet) -> Lesson:
     entries, queries = labelled
-    matcher = Matcher([e.wordings for e in entries], [e.answer or "" for e in entries], default_language())
-    analyses = Normalizer(corpus=corpus_of(entries)).pipe(text for text, _ in queries)
-    cases = [
-        (found, gold)
-        for analysis, (_, gold) in zip(analyses, queries, strict=True)
-        if (found := matcher.shortlist(map(bag_of, analysis.tokens)))
+    places, knows = {entry.id: place for place, entry in enumerate(entries)}, Lexicon.default().ids.__contains__
+    analyses = Normalizer(corpus=corpus_of(entries)).pipe(query.text for query in queries)
+    questions = [
+        Question(unwrap(analysis.normalized), bags_of(analysis, knows), frozenset(places[id] for id in ids), kind)
+        for analysis, (_, ids, kind) in zip(analyses, queries, strict=True)
     ]
-    rights = [np.array([entries[at].id in gold for at in found.entries]) for found, gold in cases]
-    on_topic = np.array([bool(gold) for _, gold in cases])
-    return Trial(source, name, weight, matcher, [found for found, _ in cases], rights, on_topic)
+    return Lesson([entry.wordings for entry in entries], [entry.answer or "" for entry in entries], questions)
 
 
-def fit_ranking(trials: Collection[Trial]) -> np.ndarray:
-    """A conditional logit over each shortlist that holds a right entry. Whole FAQs only: a cut is too easy or hard."""
-    wholes = [trial for trial in trials if trial.name == "whole"]
-    tables = [(np.array([found.signals for found in t.shortlists]), np.array(t.rights)) for t in wholes]
-    tables = [(signals[rights.any(1)], rights[rights.any(1)]) for signals, rights in tables]
-
-    def loss(ranking: np.ndarray) -> float:
-        fits = (np.log((softmax(signals @ ranking, 1) * rights).sum(1)).mean() for signals, rights in tables)
-        return 1e-3 * ranking @ ranking - sum(fits)
-
-    ranking = minimize(loss, np.ones(len(scoring.Signals._fields))).x
-    return (ranking * FULL_STRENGTH / ranking.sum()).round(2)
-
-
-def fit_confidence(trials: Collection[Trial], ranking: np.ndarray) -> np.ndarray:
-    """Logistic regression, as if two queries in three were on topic in every FAQ."""
-    clues, rights = zip(*(trial.firsts(ranking) for trial in trials), strict=True)
-    weights = [
-        t.weight * np.where(t.on_topic, 2 / max(t.on_topic.sum(), FEW_QUERIES), 1 / (~t.on_topic).sum()) for t in trials
-    ]
-    model = LogisticRegression(C=300, solver="newton-cholesky")
-    model.fit(np.concatenate(clues)[:, :-1], np.concatenate(rights), np.concatenate(weights))
-    return np.append(model.coef_, model.intercept_).round(2)
-
-
-def show(trial: Trial, ranking: np.ndarray, confidence: np.ndarray) -> str:
-    clues, right = trial.firsts(ranking)
-    given = scoring.confidence(clues, trial.matcher.size, confidence) >= DEFAULT_THRESHOLD
-    shares = right[trial.on_topic], (right & given)[trial.on_topic], ~given[~trial.on_topic]
-    return " / ".join(f"{100 * share.mean():.1f}" for share in shares)
-
-
-def make_trials(sets: dict[str, FaqSet], sentences: Iterable[str]) -> list[Trial]:
-    questions = [text for text in sentences if text.endswith("?") and text.startswith(("How", "Wh", "Can", "Do"))]
-    everyday = random.Random(0).sample(questions, EVERYDAY_QUESTIONS)
-    trials = [run(source, "whole", 1, whole) for source, whole in sets.items()]
-    return trials + [
-        run(source, name, CUT_WEIGHT, cut) for source, whole in sets.items() for name, cut in cuts(whole, everyday)
-    ]
+def examples_of(lesson: Lesson, model: Model) -> Iterator[tuple[Evidence, np.ndarray]]:
+    texts = Texts(lesson.wordings, lesson.answers, model.language)
+    matcher = Matcher(Index(texts, embed(texts.plain, model.reader)), model.reader, model.verifier)
+    queries = matcher.read([q.text for q in lesson.questions], [q.bags for q in lesson.questions])
+    for question, query in zip(lesson.questions, queries, strict=True):
+        if query:
+            found = shortlist(matcher.index, query)
+            _, places = matcher.unverified(found)
+            right = np.array([entry in question.right for entry in found.entries[places].tolist()])
+            yield Comparison(matcher.index, query, found, places).evidence(), right
 
 
 def main() -> None:
-    data = data_folder(__doc__)
-    sets = read_sets(data)
-    trials = make_trials(sets, read_lines(data / "text/tatoeba.txt.gz"))
-    ranking = fit_ranking(trials)
-    print(f"RANKING = {ranking.tolist()}\nCONFIDENCE = {fit_confidence(trials, ranking).tolist()}\n")
-    print("First / answered / declined:\n\n| FAQ | Entries x wordings | Weights in use | Fitted on the other FAQs |")
-    print("|---|---|---|---|")
-    for source in sets:
-        others = [trial for trial in trials if trial.source != source]
-        ranking = fit_ranking(others)
-        confidence = fit_confidence(others, ranking)
-        for trial in (trial for trial in trials if trial.source == source):
-            figures = show(trial, scoring.RANKING, scoring.CONFIDENCE), show(trial, ranking, confidence)
-            print(f"| {source} | {trial.name} | {' | '.join(figures)} |")
+    sets = read_sets(data_folder(__doc__) / "faq-training")
+    projection = principal_axes(list(sets.values()))
+    model = model_of(projection)._replace(reader=Remembering(**projection))
+    lessons = lessons_of({name: normalized(labelled) for name, labelled in sets.items()})
+    examples = [example for lesson in lessons for example in examples_of(lesson, model)]
+    save_part(PATH, "faq-verifier", VERSION, {}, projection | fit_verifier(examples))
+    print(f"{PATH}: fitted on {len(examples):,} messages")
 
 
 if __name__ == "__main__":

@@ -5,15 +5,12 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cdbow import FAQ, CdbowError
-from cdbow.errors import ModelError, OutputError
-from cdbow.model.format import save_part
 
 RESET, HOURS = "How do I reset my password?", "What are your opening hours?"
 
@@ -139,26 +136,3 @@ def test_same_replies_on_another_hash_seed(shop, sample, queries):
 def test_bad_arguments_name_their_cause(shop, call, cause):
     with pytest.raises(CdbowError, match=cause):
         call(shop)
-
-
-def test_save_keeps_entries_and_options(sample, queries, tmp_path):
-    faq = FAQ.from_file(sample, threshold=0.7, keep=iter(["paswrd"]))
-    faq.save(tmp_path / "index")
-    assert list(FAQ.load(tmp_path / "index").pipe(queries)) == list(faq.pipe(queries))
-    assert FAQ.from_file(tmp_path / "index").threshold == 0.7
-    assert FAQ.from_file(tmp_path / "index", threshold=0.2).threshold == 0.2
-    with pytest.raises(OutputError):
-        faq.save(tmp_path / "nowhere/index")
-
-
-def test_a_version_1_index_opens():
-    faq = FAQ.load(Path(__file__).parents[1] / "fixtures/faq-1.cdbow")
-    assert (faq.ids, faq.threshold) == (["reset", "hours"], 0.6)
-    assert faq.ask("4got my zork").match.answer == "Tap Forgot password."
-
-
-@pytest.mark.parametrize(("version", "cause"), [(1, "damaged"), (2, "upgrade cdbow")])
-def test_a_damaged_or_newer_index_is_refused(tmp_path, version, cause):
-    save_part(tmp_path / "index", "faq", version, {}, {})
-    with pytest.raises(ModelError, match=cause):
-        FAQ.from_file(tmp_path / "index")

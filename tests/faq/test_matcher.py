@@ -1,12 +1,11 @@
-import subprocess
-import sys
-
-import numpy as np
 import pytest
-from cdbow.faq.embeddings import Embeddings, quantize, unit
+from cdbow.faq.courtesy import without_courtesy
+from cdbow.faq.explanation import explain
+from cdbow.faq.index import Index, Texts, embed
 from cdbow.faq.matcher import Matcher
+from cdbow.faq.stories import question_after_story
 
-from cdbow.answering.faq import default_language
+from cdbow.answering.default_model import default_model
 
 QUESTIONS = ["Where is my bank?", "Where is my book?", "How do I reset my password?", "Is there a giftcard?"]
 QUESTIONS += ["Can I send a gift?", "Can I pay by card?", "How does ticketing work?"]
@@ -14,34 +13,22 @@ QUESTIONS += ["Can I send a gift?", "Can I pay by card?", "How does ticketing wo
 
 @pytest.fixture(scope="module")
 def matcher():
-    return Matcher([[question] for question in QUESTIONS], [""] * len(QUESTIONS), default_language())
+    model = default_model()
+    texts = Texts([[question] for question in QUESTIONS], [""] * len(QUESTIONS), model.language)
+    return Matcher(Index(texts, embed(texts.plain, model.reader)), model.reader, model.verifier)
 
 
-def plain(text):
-    return [{word: 1.0} for word in text.split()]
-
-
-def test_the_matcher_imports_no_cdbow():
-    code = "import sys, faq.matcher; sys.exit('cdbow' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+def read(matcher, text, **bags):
+    return next(matcher.read([text], [bags]))
 
 
 @pytest.mark.parametrize(("second", "entry"), [("bank", 0), ("book", 1)])
 def test_a_second_best_reading_finds_the_question(matcher, second, entry):
-    bags = [*plain("where is my"), {"back": 0.8, second: 0.2}]
-    first = matcher.rank(bags)[0]
+    query = read(matcher, "where is my bk", bk={"bk": 0.6, second: 0.4})
+    first = matcher.rank(query)[0]
     assert first.entry == entry
-    assert first.score > matcher.rank(plain("where is my back"))[0].score
-    assert matcher.explain(bags, first)[-1][0][:3] == (3, second, second)
-
-
-def test_the_likelier_reading_wins(matcher):
-    assert matcher.rank([{"bank": 0.2, "book": 0.8}])[0].entry == 1
-    assert matcher.rank([{"bank": 0.8, "book": 0.2}])[0].entry == 0
-
-
-def test_a_reading_of_several_words_is_like_the_words_apart(matcher):
-    assert matcher.rank([{"how do i": 1.0}, {"pay": 1.0}]) == matcher.rank(plain("how do i pay"))
+    assert first.score > {hit.entry: hit.score for hit in matcher.rank(read(matcher, "where is my bk"))}[entry]
+    assert explain(matcher, query, entry, refused=False)[-1][:3] == (3, second, second)
 
 
 @pytest.mark.parametrize(
@@ -49,23 +36,41 @@ def test_a_reading_of_several_words_is_like_the_words_apart(matcher):
     [("new pass word", 2, "password"), ("is there a gift card", 3, "card"), ("explain tktg", 6, "ticketing")],
 )
 def test_words_joined_split_and_clipped(matcher, text, entry, word):
-    first = matcher.rank(plain(text))[0]
-    assert first.entry == entry
-    assert matcher.explain(plain(text), first)[-1][0].word == word
+    query = read(matcher, text)
+    assert matcher.rank(query)[0].entry == entry
+    assert explain(matcher, query, entry, refused=False)[-1].word == word
 
 
-def test_bags_with_no_words_rank_nothing(matcher):
-    assert matcher.rank([]) == matcher.rank([{}, {"?": 1.0}, {"bank": 0.0}]) == []
+def test_a_long_message_keeps_its_start_and_its_end(matcher):
+    query = read(matcher, "first " + "and so on " * 200 + "last")
+    assert (query.words[0], query.words[-1], len(query.vectors)) == ("first", "last", len(query.words))
 
 
-def test_quantized_rows_keep_their_direction_and_length():
-    table = np.random.default_rng(0).normal(size=(3, 256)) * [[1], [0.1], [30]]
-    embeddings = Embeddings(["▁a", "▁b", "▁c"], *quantize(table))
-    found = np.array([embeddings.vector(word) for word in "abc"])
-    assert (unit(found) * unit(table)).sum(1).min() > 0.98
-    assert np.linalg.norm(found, axis=1) == pytest.approx(np.linalg.norm(table, axis=1), rel=0.03)
+@pytest.mark.parametrize(
+    ("text", "left"),
+    [
+        ("Good morning sir. My name is Asha. Where is my order? Many thanks, Asha Rao", "Where is my order?"),
+        ("hi there, please reset my pin thank you", "reset my pin"),
+        ("Hello, this is Mrs Obi. Sorry to bother you, are you open?", "are you open?"),
+        ("hello doctor, my ear hurts", "my ear hurts"),
+        ("hi there is a leak", "there is a leak"),
+        *[(text, text) for text in ("hi", "Thank you!", "no thanks", "hi-fi repairs", "Morning after pill?")],
+        *[(text, text) for text in ("this is broken, help", "How do I say thanks?", "Dearborn branch hours")],
+    ],
+)
+def test_courtesy_is_cut(text, left):
+    assert without_courtesy(text) == left
 
 
-def test_pieces_merge_in_their_order():
-    pieces = ["bc", "ab", "▁a", "a", "b", "c"]
-    assert Embeddings(pieces, *quantize(np.ones((6, 2)))).pieces("abcz") == ["▁a", "bc"]
+@pytest.mark.parametrize(
+    ("text", "question"),
+    [
+        ("we moved last week. where is my order?", "where is my order?"),
+        ("it was a gift. where is my order? never mind.", "where is my order? never mind."),
+        ("i bought a kettle. can i return it?", None),
+        ("my toddler is teething. how much paracetamol is safe?", None),
+        ("where is my order? we moved.", None),
+    ],
+)
+def test_a_story_is_set_aside_only_where_the_question_stands_alone(matcher, text, question):
+    assert question_after_story(text, matcher.index.vocabulary.contrast_of) == question

@@ -61,13 +61,19 @@ class _Answer:
         yield f"Read as: {reply.normalized}"
         yield f"Entries (a match needs {self.faq.threshold:g}):"
         yield from (f"  {near.score:.2f}  {near.question}  [{near.id}]" for near in reply.ranked)
+        if reply.match and reply.match.trigger:
+            yield f"Triggered by: {reply.match.trigger}"
         yield "Words, against the first entry:"
-        words = self.faq.explain(text)
+        explained = self.faq.explain(text)
+        words = [word for word in explained if word.typed]
         sources = [word.typed + f" -> {word.reading}" * (word.typed.lower() != word.reading) for word in words]
         width = max(map(len, sources), default=0)
         for source, word in zip(sources, words, strict=True):
             target = f"{word.similarity:.2f}  {word.matched}" if word.matched else "no match"
             yield f"  {source:{width}}  {target}{' (in the answer)' * word.in_answer}"
+        for word in explained:
+            if word.caused_refusal:
+                yield f"Refused for: {word.reading or f'{word.matched}, which the message lacks'}"
 
 
 def _listed(questions: list[str]) -> str:
@@ -77,9 +83,12 @@ def _listed(questions: list[str]) -> str:
 @click.command()
 @click.argument("faq_file", type=EXISTING_FILE)
 @batch_options
-@click.option("--threshold", type=click.FloatRange(0, 1), help="The least score of a match.  [default: 0.47]")
+@click.option("--threshold", type=click.FloatRange(0, 1), help="The least score of a match.  [default: 0.5]")
 @click.option("--top", type=click.IntRange(min=1), default=5, show_default=True, help="Entries to rank.")
-@click.option("--explain", is_flag=True, help="Show the ranked entries, and which word matched which.")
+@click.option(
+    "--explain", is_flag=True, help="Show the ranked entries, which word matched which, and any refusal's cause."
+)
+@click.option("--gaps", is_flag=True, help="Group the unanswered messages by meaning, to show what the FAQ lacks.")
 @click.option("--save", type=click.Path(dir_okay=False, path_type=Path), help="Write the FAQ and options as an index.")
 @normalizer_options
 def command(
@@ -88,19 +97,28 @@ def command(
     threshold: float | None,
     top: int,
     explain: bool,
+    gaps: bool,
     save: Path | None,
     settings: dict[str, Any],
 ) -> None:
     """Answer messages from an FAQ, or say that it has no answer.
 
-    FAQ_FILE is CSV, TSV, xlsx, JSON, JSON Lines, YAML, Markdown or a saved index. Messages come from TEXT, else from
-    --input, else from standard input, which is a prompt on a terminal. Unless messages are read from a file or a pipe,
-    --encoding, --delimiter and --sheet describe FAQ_FILE.
+    FAQ_FILE is CSV, TSV, xlsx, JSON, JSON Lines, YAML, Rasa's nlu.yml, Markdown, Q: and A: text, or a saved index.
+    Messages come from TEXT, else from --input, else from standard input, which is a prompt on a terminal. Unless
+    messages are read from a file or a pipe, --encoding, --delimiter and --sheet describe FAQ_FILE.
+
+    \b
+    Examples:
+      cdbow faq faq.csv "hw do i rst my paswrd"
+      cdbow faq faq.csv -i messages.csv -o answered.csv
+      cdbow faq faq.csv --gaps -i unanswered.csv
     """
     for target in (batch.output, None if is_part(faq_file) else save):
         if target and target.exists() and os.path.samefile(target, faq_file):
             raise click.UsageError(f"{target} is the FAQ, and would be replaced: name another file")
-    only_saves = save is not None and not batch.texts and batch.input is None
+    if gaps and (batch.is_interactive or explain):
+        raise click.UsageError("--gaps reads a file of messages, such as -i unanswered.csv, and takes no --explain")
+    only_saves = save is not None and not gaps and not batch.texts and batch.input is None
     reading = batch.reading if batch.texts or batch.is_interactive or only_saves else ReadOptions()
     if threshold is not None:
         settings["threshold"] = threshold
@@ -110,6 +128,11 @@ def command(
     if save:
         faq.save(save)
     if only_saves:
+        return
+    if gaps:
+        from cdbow.app.faq_gaps import report_gaps
+
+        report_gaps(faq, batch)
         return
     prompts = batch.is_interactive and batch.output is None and not batch.as_json
     is_report = explain and not batch.as_json

@@ -1,4 +1,4 @@
-"""Sentiment as a sum of word weights, read from a message's analysis. Start reading at `scorer`."""
+"""Sentiment as a sum over a message's words, by a lexicon and a small network. Start reading at `scorer`."""
 
 from cdbow.sentiment.scorer import Sentiment, score_sentiment, score_sentiments
 

@@ -45,7 +45,7 @@ _NO_WORD = Word("", 0, 0)
 
 
 class Setting(NamedTuple):
-    word: Word
+    place: int  # among the message's words
     is_negated: bool
     cues: tuple[str, ...]
 
@@ -53,7 +53,7 @@ class Setting(NamedTuple):
 def find_cues(text: str, words: Sequence[Word], weights: Mapping[str, float]) -> Iterator[Setting]:
     """Each word that counts, in order, with what bears on it."""
     has_lower_case, seen = text != text.upper(), Counter[tuple[str, bool]]()
-    for sentence in _sentences(text, words):
+    for first, sentence in _sentences(text, words):
         ending = sentence[-1].key if _is_stop(sentence[-1]) else ""
         but = max((at for at, word in enumerate(sentence) if word.key in _CONTRASTS), default=None)
         negators = list(_negators(text, sentence))
@@ -80,16 +80,17 @@ def find_cues(text: str, words: Sequence[Word], weights: Mapping[str, float]) ->
                     is_word and at > 0 and typed[0].isupper() and typed[1:].islower() and " " not in typed,
                     seen[word.key, is_negated] > 0,
                 )
-                yield Setting(word, is_negated, tuple(itertools.compress(CUES, holds)))
+                yield Setting(first + at, is_negated, tuple(itertools.compress(CUES, holds)))
                 seen[word.key, is_negated] += 1
             is_conditional |= word.key in _CONDITIONS
 
 
-def _sentences(text: str, words: Sequence[Word]) -> Iterator[Sequence[Word]]:
+def _sentences(text: str, words: Sequence[Word]) -> Iterator[tuple[int, Sequence[Word]]]:
+    """The place of each one's first word, and its words."""
     first = 0
     for stop, word in enumerate(words, 1):
         if stop == len(words) or _is_stop(word) or "\n" in text[word.end : words[stop].start]:
-            yield words[first:stop]
+            yield first, words[first:stop]
             first = stop
 
 

@@ -33,6 +33,7 @@ class Weights:
     factors: Mapping[str, float]  # by the name of a cue
     negation: tuple[float, float]  # what a negator multiplies a negative and a positive weight by
     length_power: float  # a message's sum is divided by its `relative_length` to this power
+    own: frozenset[str] = frozenset()  # the words whose weights are a user's
 
     @staticmethod
     @functools.cache
@@ -77,7 +78,7 @@ def with_own_weights(own: Mapping[str, float]) -> Weights:
 @functools.lru_cache(maxsize=4)
 def _overlaid(entries: tuple[tuple[str, float], ...]) -> Weights:
     default, own = Weights.default(), dict(entries)
-    return replace(default, words={**default.words, **own}, slang=default.slang | slang_among(own))
+    return replace(default, words={**default.words, **own}, slang=default.slang | slang_among(own), own=frozenset(own))
 
 
 def key(text: str) -> str:

@@ -1,13 +1,13 @@
 """Read an analysis as the things that have weights: words, phrases, emoji, emoticons and the words in hashtags."""
 
 import functools
-import html
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from cdbow.queries.breaking import break_run
-from cdbow.results import Analysis, Token
+from cdbow.results import Token
+from cdbow.sentiment.meant import Meant
 from cdbow.sentiment.weights import COMPOUND, Weights, key
 from cdbow.text.protected import MAX_TOKEN_LENGTH
 
@@ -16,6 +16,11 @@ _MOST_HASHTAGS = 30  # broken into words in one message, at milliseconds each; o
 _LONGEST_FACE = 8  # tokens; `-__-"` has five
 _STRETCH = re.compile(r"(.)\1{2,}")
 _LAUGH = re.compile(r"[abmuw]{0,3}(?:h+[aei]+){2,}h*|l+(?:o+l+)+[sz]*")
+# The normalizer must spare what may be a domain. Here a full stop with no space after it is the likelier reading.
+_GLUED = re.compile(r"([a-z']{2,})\.(am|as|at|be|by|do|im|in|is|it|me|my|no|so|to|us)")
+_CENSORED = re.compile(r"[a-z]+[*!@#$%]+[a-z*]*")
+_SWEARWORDS = """fuck fucking fucked fucker fuckers fuckin shit shitty bullshit crap crappy damn bitch bastard bastards
+    ass asshole assholes arse piss pissed dick hell sucks wanker""".split()
 _EMOJI_RUN = re.compile(r"[^\w\x00-\x7f]+")
 # One emoji: a flag, or a symbol with its style, its skin tone and whatever is joined to it.
 _EMOJI = re.compile(r"[\U0001f1e6-\U0001f1ff]{2}|.(?:[\ufe0e\ufe0f\U0001f3fb-\U0001f3ff]|\u200d.)*")
@@ -30,6 +35,7 @@ class Word:
     end: int
     rivals: tuple[tuple[str, float], ...] = ()  # other readings in its bag, with their probabilities
     is_symbol: bool = False  # punctuation, an emoji or an emoticon
+    standard: str = ""  # of slang that weighs as typed: `good` for `gud`
 
     def typed(self, text: str) -> str:
         return text[self.start : self.end]
@@ -38,11 +44,11 @@ class Word:
         return (self.key, 1 - sum(chance for _, chance in self.rivals)), *self.rivals
 
 
-def read_words(analysis: Analysis, weights: Weights) -> list[Word]:
-    tokens, words, at, hashtags = analysis.tokens, [], 0, 0
+def read_words(message: Meant, weights: Weights) -> list[Word]:
+    tokens, words, at, hashtags = message.tokens, [], 0, 0
     while at < len(tokens):
         token = tokens[at]
-        if face := _face_at(analysis, at, weights):
+        if face := _face_at(message, at, weights):
             word, at = face
             words.append(word)
             continue
@@ -61,15 +67,15 @@ def is_stretched(text: str) -> bool:
     return _STRETCH.search(text.lower()) is not None
 
 
-def _face_at(analysis: Analysis, first: int, weights: Weights) -> tuple[Word, int] | None:
+def _face_at(message: Meant, first: int, weights: Weights) -> tuple[Word, int] | None:
     """An emoticon that the tokenizer left in pieces, such as ^_^, and the place of the token after it."""
-    text, tokens = analysis.text, analysis.tokens
+    text, tokens = message.text, message.tokens
     start, last = tokens[first].start, first
     while last + 1 < min(len(tokens), first + _LONGEST_FACE) and tokens[last + 1].start == tokens[last].end:
         last += 1
     for at in range(last, first, -1):
         end = tokens[at].end
-        face = key(html.unescape(text[start:end]))
+        face = key(text[start:end])
         # Two characters must stand alone: `(see below):` holds no frown.
         stands_alone = not text[start - 1 : start].strip() and not text[end : end + 1].strip()
         if face in weights.words and (stands_alone or len(face) > 2 or face in ("^^", "<3")):
@@ -86,11 +92,18 @@ def _read_token(token: Token, weights: Weights) -> list[Word]:
         if len(words) != 1:
             return [Word(word, *span) for word in words]
         return [Word(words[0], *span, _rivals(token, words[0]), not words[0][0].isalnum())]
-    if typed not in weights.words and COMPOUND.fullmatch(typed):
-        return [Word(word, *span) for word in re.split("[-/]", typed)]
-    word = _unstretched(typed, weights)
+    if not typed.isalpha() and typed not in weights.words:
+        if COMPOUND.fullmatch(typed):
+            return [Word(word, *span) for word in re.split("[-/]", typed)]
+        if glued := _GLUED.fullmatch(typed):
+            stop = token.start + token.text.index(".")
+            first, second = Word(glued[1], token.start, stop), Word(glued[2], stop + 1, token.end)
+            return [first, Word(".", stop, stop + 1, is_symbol=True), second]
+        if swearword := _uncensored(typed):
+            return [Word(swearword, *span)]
+    word, standard = _unstretched(typed, weights), token.norm.lower() if token.status == "changed" else ""
     rivals = _rivals(token, typed) if word == typed and word not in weights.slang else ()
-    return [Word(word, *span, rivals, not word[:1].isalnum() or not word[-1].isalnum())]
+    return [Word(word, *span, rivals, not word[:1].isalnum() or not word[-1].isalnum(), standard * standard.isalpha())]
 
 
 def _read_hashtag(token: Token, weights: Weights) -> list[Word]:
@@ -120,6 +133,14 @@ def _read_emoji(token: Token, weights: Weights) -> Iterator[Word]:
         # A woman's facepalm is a facepalm, and a heart on fire is a heart.
         emoji = whole if whole in weights.words else whole[:1]
         yield Word(emoji, token.start + match.start(), token.start + match.end(), is_symbol=True)
+
+
+def _uncensored(word: str) -> str | None:
+    """The swearword that `f***ing` or `sh!t` stands for."""
+    if not _CENSORED.fullmatch(word):
+        return None
+    fits = (swearword for swearword in _SWEARWORDS if len(swearword) == len(word))
+    return next((fit for fit in fits if all(a == b or not a.isalpha() for a, b in zip(word, fit, strict=True))), None)
 
 
 def _unstretched(word: str, weights: Weights) -> str:

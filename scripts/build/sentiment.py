@@ -8,9 +8,12 @@ from pathlib import Path
 from cdbow.model.dictionaries import FOLDER
 from cdbow.model.format import DEFAULT_MODEL
 from cdbow.normalizer import default_normalizer
-from cdbow.sentiment.scorer import LABELS
+from cdbow.sentiment.labels import LABELS
 from cdbow.sentiment.weights import key, slang_among
 from scripts.build.sentiment_fitting import Labelled, fit_sentiment
+
+# Model-written and model-labelled. They measure the network, so it is never fitted on them.
+CUSTOMER_MESSAGES = Path(__file__).parents[2] / "tests" / "sentiment" / "customer_messages.tsv"
 
 
 def read_rows(path: Path) -> list[list[str]]:

@@ -15,7 +15,8 @@ from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact, Lexicon
 from cdbow.results import Analysis
 from cdbow.sentiment.cues import CUES, find_cues
-from cdbow.sentiment.scorer import relative_length
+from cdbow.sentiment.lexicon import relative_length
+from cdbow.sentiment.meant import Meant
 from cdbow.sentiment.weights import MAX_WEIGHT, Weights, slang_among
 from cdbow.sentiment.words import read_words
 
@@ -97,12 +98,12 @@ class _Messages:
     def __init__(self, labelled: Labelled, unfitted: Weights) -> None:
         ids = {word: number for number, word in enumerate(unfitted.words)}
         rows, lengths, cue_sets = [], [], dict[tuple[str, ...], int]()
-        for message, analysis in enumerate(labelled.analyses):
-            words = read_words(analysis, unfitted)
+        for message, meant in enumerate(map(Meant, labelled.analyses)):
+            words = read_words(meant, unfitted)
             lengths.append(relative_length(words))
-            for word, is_negated, cues in find_cues(analysis.text, words, unfitted.words):
+            for at, is_negated, cues in find_cues(meant.text, words, unfitted.words):
                 place = (message, is_negated, cue_sets.setdefault(cues, len(cue_sets)))
-                rows += [(*place, ids[reading], chance) for reading, chance in word.readings() if reading in ids]
+                rows += [(*place, ids[reading], chance) for reading, chance in words[at].readings() if reading in ids]
         *numbers, self.chances = np.array(rows).T
         self.messages, self.is_negated, self.cue_sets, self.words = (column.astype(int) for column in numbers)
         self.cues = np.array([[cue in cues for cue in CUES] for cues in cue_sets], float)

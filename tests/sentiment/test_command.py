@@ -51,6 +51,11 @@ def test_json_is_the_result_of_the_library():
     assert json.loads(run("--json", "so gooood")) == json.loads(json.dumps(expected))
 
 
+@pytest.mark.parametrize(("arguments", "label"), [([], "neutral"), (["--scorer", "lexicon"], "negative")])
+def test_the_scorer_can_be_chosen(arguments, label):
+    assert run("the meter no is 88", *arguments).startswith(label)
+
+
 def test_explain_shows_each_share():
     assert f"  {score_sentiment('terible').score:+.2f}  terible (terrible)\n" in run("--explain", "terible")
 
@@ -101,7 +106,7 @@ def test_a_refused_run_writes_nothing(arguments, cause):
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
     monkeypatch.delitem(sys.modules, "cdbow.app.sentiment.chart", raising=False)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(CdbowError, match=r"\.\[plot\]"):
+    with pytest.raises(CdbowError, match=r"cdbow\[plot\]"):
         run("good", "--plot", "chart.png")
 
 

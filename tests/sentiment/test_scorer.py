@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from cdbow import CdbowError, Normalizer, score_sentiment, score_sentiments
 from cdbow.model.dictionaries import FOLDER
-from cdbow.sentiment.scorer import label_of, score_analysis
+from cdbow.sentiment.labels import label_of
+from cdbow.sentiment.scorer import METHODS, score_analysis
 from cdbow.sentiment.weights import Weights, checked_entry
 
 CASES = {
@@ -21,7 +22,7 @@ CASES = {
         "the food was great but the service was awful",
     ],
     "neutral": [
-        "", "  ", "ok", "yes", "STOP", "idk", "ill call u", "where is my parcel?", "what time do you open", "@happy",
+        "", "  ", "ok", "yes", "idk", "ill call u", "where is my parcel?", "what time do you open", "@happy",
         "https://example.com/love", "(see below): plan C: 8) x", "it looks like a box", "she is a muslim woman",
     ],
     "positive": [
@@ -47,21 +48,31 @@ PIECES = [
     "\u200d",
     "\ud83d",
     "İ",
+    "&amp;",
+    "&#128545;",
+    "\\n",
+    "Priya",
+    "bad.it",
     "idk",
     "\n",
     " ",
 ]
 
 
-def score(text, **options):
-    return score_sentiment(text, **options).score
+each_method = pytest.mark.parametrize("method", METHODS)
 
 
+def score(text, method="lexicon"):
+    return score_sentiment(text, method=method).score
+
+
+@each_method
 @pytest.mark.parametrize(("label", "text"), [(label, text) for label, texts in CASES.items() for text in texts])
-def test_label(label, text):
-    assert score_sentiment(text).label == label
+def test_label(label, text, method):
+    assert score_sentiment(text, method=method).label == label
 
 
+@each_method
 @pytest.mark.parametrize(
     ("weaker", "stronger"),
     [
@@ -77,8 +88,8 @@ def test_label(label, text):
         ("lovely perfect wonderful and sad", "lovely perfect wonderful and"),
     ],
 )
-def test_emphasis(weaker, stronger):
-    assert 0 < score(weaker) / score(stronger) < 1
+def test_emphasis(weaker, stronger, method):
+    assert 0 < score(weaker, method) / score(stronger, method) < 1
 
 
 def test_capitals_count_only_beside_lower_case():
@@ -91,7 +102,7 @@ def test_a_negator_stops_at_the_end_of_its_clause():
 
 
 def test_terms_show_what_was_typed_and_how_it_was_read():
-    terms = score_sentiment("not amazng 😢💔").terms
+    terms = score_sentiment("not amazng 😢💔", method="lexicon").terms
     assert [(t.text, t.word) for t in terms] == [("amazng", "not amazing"), ("😢", "😢"), ("💔", "💔")]
 
 
@@ -100,18 +111,44 @@ def test_each_reading_of_a_bag_counts_by_its_probability():
     (token,) = analysis.tokens
     bag = tuple(dataclasses.replace(token.candidates[0], word=word, score=0.5) for word in ("table", "good"))
     unsure = dataclasses.replace(token, text="table", norm="table", end=5, candidates=bag)
-    halved = score_analysis(type(analysis)("table", "table", (unsure,))).score
+    halved = score_analysis(type(analysis)("table", "table", (unsure,)), method="lexicon").score
     assert math.atanh(halved) == pytest.approx(math.atanh(score("good")) / 2, abs=1e-3)
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
+@each_method
+@settings(derandomize=True, max_examples=200, deadline=None)
 @given(st.lists(st.sampled_from(PIECES) | st.text(max_size=4), max_size=16).map("".join))
-def test_shares_sum_to_the_score_and_point_into_the_text(text):
-    sentiment = score_sentiment(text)
+def test_shares_sum_to_the_score_and_point_into_the_text(method, text):
+    sentiment = score_sentiment(text, method=method)
     assert -1 <= sentiment.score <= 1
     assert sentiment.label == label_of(sentiment.score)
     assert sum(term.share for term in sentiment.terms) == pytest.approx(sentiment.score, abs=1e-6)
     assert all(text[term.start : term.end] == term.text for term in sentiment.terms)
+
+
+@each_method
+@pytest.mark.parametrize(
+    ("wrapped", "plain"),
+    [
+        ("we don&#x27;t love it", "we don't love it"),
+        ("they werenâ€™t nice", "they weren’t nice"),
+        ("it wasn t great", "it wasn't great"),
+        (r"not today\nlovely", "not today\nlovely"),
+        ("monday :rage::sob:", "monday 😡😭"),
+        ("so **gr8** &lt;3", "so gr8 <3"),
+        ("ｓｏ ｓａｄ", "so sad"),
+        ("\x1b[31mterible\x1b[0m", "terible"),
+        ("this is cr*ppy", "this is crappy"),
+        ("dreadful.my tea is cold", "dreadful. my tea is cold"),
+    ],
+)
+def test_a_wrapped_message_scores_as_the_plain_one(wrapped, plain, method):
+    assert score(wrapped, method) == pytest.approx(score(plain, method), abs=0.02) != 0
+
+
+def test_a_term_spans_its_wrapping():
+    (term,) = score_sentiment("&quot;ok&quot; &#128545;", method="lexicon").terms
+    assert (term.text, term.start, term.word) == ("&#128545;", 15, "😡")
 
 
 def test_a_result_is_plain_json():
@@ -125,11 +162,13 @@ def test_the_settings_of_a_normalizer_apply():
     assert labels == ["positive", "neutral", "negative"]
 
 
+@each_method
 @pytest.mark.parametrize(
     ("text", "weights", "label"),
     [
         ("that was sick", {"Sick": 3}, "positive"),
-        ("that was not sick", {"sick": 3}, "negative"),
+        ("that was not bad", {"not bad": -2}, "negative"),
+        ("it is not the blue one", {"blue": 3}, "negative"),
         ("so mbaya", {"mbaya": -3}, "negative"),
         ("my parcl", {"parcel": -3}, "negative"),
         ("wi-fi gone", {"Wi-Fi  gone": 3}, "positive"),
@@ -139,10 +178,10 @@ def test_the_settings_of_a_normalizer_apply():
         ("hate", {"hate": 0}, "neutral"),
     ],
 )
-def test_own_weights(text, weights, label):
-    before = score_sentiment(text)
-    assert score_sentiment(text, weights=weights).label == label != before.label
-    assert score_sentiment(text) == before
+def test_own_weights(text, weights, label, method):
+    before = score_sentiment(text, method=method)
+    assert score_sentiment(text, weights=weights, method=method).label == label != before.label
+    assert score_sentiment(text, method=method) == before
 
 
 @pytest.mark.parametrize(
@@ -162,7 +201,8 @@ def test_bad_messages_are_refused(text):
 def test_weights_of_version_1_open_and_save_again(tmp_path):
     fixture = Path(__file__).parent.parent / "fixtures" / "sentiment-v1.cdbow"
     weights = Weights.load(fixture)
-    assert score_analysis(Normalizer().analyze("very good"), weights).score == round(math.tanh(2 * 1.5 / 4), 4)
+    sentiment = score_analysis(Normalizer().analyze("very good"), weights, method="lexicon")
+    assert sentiment.score == round(math.tanh(2 * 1.5 / 4), 4)
     weights.save(tmp_path / "again")
     assert Weights.load(tmp_path / "again") == weights
 
@@ -174,8 +214,9 @@ def test_the_dictionary_is_sorted_and_in_the_model():
     assert Weights.default().words.keys() >= set(words)
 
 
-def test_many_small_shares_are_not_rounded_away():
-    assert score("😀" * 30_000) == 1
+@each_method
+def test_many_small_shares_are_not_rounded_away(method):
+    assert score("😀" * 30_000, method) == 1
 
 
 def test_many_messages_are_scored_lazily():

@@ -80,6 +80,11 @@ def command(
 
     Messages come from TEXT, else from --input, else from standard input, one a line. A table comes out with all its
     rows and columns, and `normalized`, `label` and `score` added. With --summary, rows are written only to --output.
+
+    \b
+    Examples:
+      cdbow sentiment --explain "gud mrng, my card has nt come. thx"
+      cdbow sentiment -i inbox.csv -o scored.csv --summary
     """
     if not plot and (time_column or time_format):
         raise click.UsageError("--time-column and --time-format are for --plot")

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cdbow.app.sentiment.summary import Driver, Summary
 from cdbow.app.sentiment.timeline import PERIODS, Series
-from cdbow.sentiment.scorer import LABELS, Label
+from cdbow.sentiment.labels import LABELS, Label
 
 # Vermilion and blue stay apart for readers who cannot tell red from green.
 _COLORS = {"negative": "#d55e00", "neutral": "#b8b8b8", "positive": "#0072b2"}

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
-from cdbow.sentiment.scorer import LABELS, Label, Sentiment
+from cdbow.sentiment.labels import LABELS, Label
+from cdbow.sentiment.scorer import Sentiment
 
 _DRIVERS = 10  # words shown for a label
 _SIGNS: dict[Label, int] = {"negative": -1, "positive": 1}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from cdbow.io.decoding import warn
 from cdbow.io.rows import Row, as_text
 from cdbow.io.timestamps import check_time_format, read_time, time_cell
-from cdbow.sentiment.scorer import Label
+from cdbow.sentiment.labels import Label
 
 # With the longest that each lasts.
 PERIODS = {

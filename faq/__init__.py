@@ -1,1 +1,1 @@
-"""Weighted bags of words in, ranked FAQ entries out. Start reading at `faq.matcher`."""
+"""Messages and their bags in, ranked FAQ entries out. Installed as `cdbow.faq`. Start reading at `matcher`."""

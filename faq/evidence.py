@@ -54,6 +54,7 @@ class Comparison:
         self._forth = np.maximum.reduceat(self.tables, starts, axis=2).reshape(3, -1, 2, count)
         self._back = self.tables[:, :, :m].max(axis=1)
         self._theirs, self._traits = theirs[:m], vocabulary.traits[self.ids[:m]]
+        self._negated = index.negated[cells[:m]]
         self._own_mean = self._own.sum(axis=0) / len(self._own)
         self._means = np.add.reduceat(self._theirs, starts[:count]) / self._sizes[:, None].astype(np.float32)
 
@@ -68,7 +69,7 @@ class Comparison:
         query, n, count = self._query, len(self._own), len(self._entries)
         spans = pairwise(self.edges.tolist())
         partners = np.array([start + self.tables[0, :, start:end].argmax(axis=1) for start, end in spans])  # (C, n)
-        facts = np.empty((count, n, 16 + query.traits.shape[1]), np.float32)
+        facts = np.empty((count, n, 18 + query.traits.shape[1]), np.float32)
         facts[:, :, :6] = self._forth.transpose(3, 1, 0, 2).reshape(count, n, 6)
         facts[:, :, 6:9] = self._back.T[partners]  # its partner may have a better match
         facts[:, :, 9] = self._traits[partners, 0]
@@ -78,19 +79,23 @@ class Comparison:
         facts[:, :, 13] = np.arange(n) / n
         facts[:, :, 14] = self._forth[0].max(axis=(1, 2))  # in any of these entries
         facts[:, :, 15] = query.in_question
-        facts[:, :, 16:] = query.traits
+        facts[:, :, 16] = query.negated > self._negated[partners]
+        facts[:, :, 17] = query.negated < self._negated[partners]
+        facts[:, :, 18:] = query.traits
         return Side(np.arange(count * n) % n, n + partners.ravel(), facts.reshape(count * n, -1), np.arange(count) * n)
 
     def _worded(self) -> Side:
         n, m = len(self._own), len(self._theirs)
         partners, owners = self.tables[0, :, :m].argmax(axis=0), np.arange(len(self._entries)).repeat(self._sizes)
-        facts = np.empty((m, 9 + self._traits.shape[1]), np.float32)
+        facts = np.empty((m, 11 + self._traits.shape[1]), np.float32)
         facts[:, :3] = self._back.T
         facts[:, 3:6] = self._forth[:, partners, 0, owners].T
         facts[:, 6] = self._query.weights[partners]
         facts[:, 7] = (self._theirs * self._means[owners]).sum(axis=1)
         facts[:, 8] = self._theirs @ self._own_mean
-        facts[:, 9:] = self._traits
+        facts[:, 9] = self._negated > self._query.negated[partners]
+        facts[:, 10] = self._negated < self._query.negated[partners]
+        facts[:, 11:] = self._traits
         return Side(n + np.arange(m), partners, facts, self.edges[:-1])
 
 

@@ -12,7 +12,7 @@ from .courtesy import without_courtesy
 from .passages import Reader
 from .ragged import edges_of
 from .spaces import Meaning, Spelling
-from .words import WORD, Compounds, Language, Vocabulary, find_words, fold
+from .words import WORD, Compounds, Language, Vocabulary, find_words, fold, negated
 
 _CHUNK = 500  # texts between two reports of progress
 
@@ -67,6 +67,7 @@ class Index:
         ids = self._ids(words)
         self.word_edges = edges_of(vectors.sizes.tolist())  # each text's rows of `vectors.words` and `word_ids`
         self.word_ids = np.array(_joined(own[:size] for own, size in zip(ids, vectors.sizes, strict=True)), np.intp)
+        self.negated = negated(self.vocabulary.traits[self.word_ids], self.word_edges)
         self.has_answer = vectors.sizes[self.first_answer :] > 0
         self.answered_share = float(self.has_answer.mean())
         answered = np.flatnonzero(self.has_answer)

@@ -19,6 +19,8 @@ from .words import find_words
 VERIFIED = 4  # entries; the verifier hardly ever prefers a later one
 _VERBATIM = 0.99  # the least score of an entry whose own wording is the message
 _STANDS_ALONE = 0.7  # the score above which a question is taken to need nothing from the story before it
+_SENTENCE = 4  # words; fewer may all be names or typos, and be English even so
+_END = 1000  # characters
 _OTHER_SCRIPT = re.compile("[^\x00-\u024f\u1e00-\u1eff\u20a0-\u20c0]")
 
 
@@ -48,7 +50,7 @@ class Matcher:
 
     def read(self, texts: Sequence[str], bags: Sequence[Bags]) -> Iterator[Query | None]:
         """Normalized messages, many at once, which is faster. One with no word gives None."""
-        vocabulary, wholes = self.index.vocabulary, [self.index.texts.plainly(text) for text in texts]
+        vocabulary, wholes = self.index.vocabulary, [self.index.texts.plainly(_ends(text)) for text in texts]
         questions = [question_after_story(text, vocabulary.contrast_of) for text in wholes]
         distinct = list(dict.fromkeys([*wholes, *filter(None, questions)]))
         passages = dict(zip(distinct, self._reader.read(distinct, keep_end=True), strict=True))
@@ -112,9 +114,17 @@ class Matcher:
         return Ranking(order, strengths, clues)
 
 
+def _ends(text: str) -> str:
+    """The encoder reads no more than this of a long message, and the patterns need not either."""
+    return text if len(text) <= 2 * _END else f"{text[:_END]} {text[-_END:]}"
+
+
 def _legibility(query: Query, signals: np.ndarray) -> float:
     """Up to 1. Where the encoder cannot tell what a message asks, only the same words can vouch for an entry."""
-    latin = 1 - sum(bool(_OTHER_SCRIPT.search(word)) for word in query.words) / len(query.words)
+    if len(query.words) < _SENTENCE:
+        english = 1 - sum(bool(_OTHER_SCRIPT.search(word)) for word in query.words) / len(query.words)
+    else:
+        english = np.count_nonzero(query.frequencies) / len(query.words)
     substance = min(2 * float(query.content.max()), 1) ** 2  # `how do i` is much like a question, and asks nothing
-    trust = min(2 * latin, 1) * substance
+    trust = min(2 * english, 1) * substance
     return trust + (1 - trust) * float(Signals(*signals).overlap) ** 2

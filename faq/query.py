@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .passages import Passage
-from .words import Vocabulary, find_words
+from .words import Vocabulary, find_words, negated
 
 Bags = Mapping[str, Mapping[str, float]]  # for a word, the probability of each word that may have been meant
 
@@ -33,7 +33,8 @@ class Query:
             if len(joined := "".join(pair)) >= _SHORTEST_JOIN and joined in vocabulary.ids:
                 self.readings[at][joined] = self.readings[at + 1][joined] = _JOINED
         self.traits = np.array([vocabulary.traits_of(word) for word in self.words], np.float32)
-        self.weights, self.content = self.traits[:, 0], self.traits[:, 1]
+        self.weights, self.content, self.frequencies = self.traits.T[:3]
+        self.negated = negated(self.traits, np.zeros(1, np.intp))
         self.fields, self.choices = np.array([vocabulary.contrast_of(word) for word in self.words]).T[:, :, None]
         self.likeness = np.zeros((len(self.words), len(vocabulary.words)), np.float32)  # to each word of the FAQ
         for row, readings in zip(self.likeness, self.readings, strict=True):

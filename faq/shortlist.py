@@ -1,6 +1,6 @@
 """The entries nearest to a query, and the signals that rank them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,15 +13,15 @@ _WORDINGS = 8  # of one entry, the nearest, which bounds the cost of an entry wi
 
 
 class Signals(NamedTuple):
-    """Each has a value up to 1 for each shortlisted entry."""
+    """Each is a value up to 1: of one entry, or an array of them for a shortlist."""
 
-    nearest_wording: np.ndarray  # the three cosines of `Meaning`
-    mean_wording: np.ndarray
-    answer: np.ndarray
-    spelling: np.ndarray
-    covered: np.ndarray  # the share of the query's words that the best wording has
-    overlap: np.ndarray  # the harmonic mean of that and the share of the wording that was asked
-    in_order: np.ndarray  # the share of the query's neighbouring words that are neighbours in a wording too
+    nearest_wording: Any  # the three cosines of `Meaning`
+    mean_wording: Any
+    answer: Any
+    spelling: Any
+    covered: Any  # the share of the query's words that the best wording has
+    overlap: Any  # the harmonic mean of that and the share of the wording that was asked
+    in_order: Any  # the share of the query's neighbouring words that are neighbours in a wording too
 
 
 class Shortlist(NamedTuple):

@@ -8,15 +8,15 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import LCSseq
-from rapidfuzz.process import cdist
+from rapidfuzz.distance import Indel, LCSseq
+from rapidfuzz.process import extract
 
 from cdbow.text.negation import is_negative
 
-from .contrasts import Contrast, contrast_of, listed
+from .contrasts import Contrast, bearing_fields, contrast_of, listed
 
 # A currency's sign is a word, and `C#` is not `C++`. Indic vowel signs belong to their word, though \w leaves them out.
 WORD = re.compile(
@@ -29,13 +29,17 @@ LONGEST_WORD = 40  # anything longer is a code, which its start tells apart
 _FUNCTION_WORD = 5.8  # the Zipf value at which a word is half content: about `time` and `want`
 _SAME_LEMMA = 0.97  # just under the very word, which settles a tie
 _SYNONYM = 0.85
-_LEAST_LIKENESS = 0.3
+_LEAST_SHARED = 0.65  # of two words' letters
+_NEGATION_REACH = 4  # words
 _CACHED_WORDS = 20_000
 _SETTLED = frozenset(
-    "already anymore longer solved sorted resolved fixed managed found ignore nevermind fine now".split()
+    "already anymore longer solved sorted resolved fixed managed found ignore nevermind fine now gone better".split()
 )
 _UNABLE = frozenset("can't cannot couldn't unable won't isn't hasn't haven't doesn't still yet".split())
 _ASKING = frozenset("how what what's when where where's why who which whether".split())
+_ADDRESSEES = frozenset(
+    "you your we our office centre center company service shop store clinic surgery practice branch club".split()
+)
 _SPELLED_OUT = {
     **{"1st": "first", "2nd": "second", "3rd": "third", "4th": "fourth", "5th": "fifth"},
     **{"$": "dollar", "€": "euro", "£": "pound", "¥": "yen", "₹": "rupee", "₦": "naira"},
@@ -63,6 +67,8 @@ class Traits(NamedTuple):
     settled: float  # it may say that the matter is over
     unable: float
     asking: float
+    bearing: float  # a patient, drug or condition
+    addressee: float  # `you` and `the shop` are often the same
 
 
 def fold(text: str) -> str:
@@ -81,12 +87,11 @@ class Vocabulary:
         self._entries_with = Counter(lemma for words in questions for lemma in set(map(self._lemma, words)))
         self.words = list(dict.fromkeys(chain(*questions, others)))
         self.ids = {word: id for id, word in enumerate(self.words)}
-        self._inflections: dict[str, list[int]] = {}
-        for word, id in self.ids.items():
-            self._inflections.setdefault(self._lemma(word), []).append(id)
-        self._lengths, self._initials = np.array(list(map(len, self.words))), np.array(self.words, "U1")
         self.traits = np.array(list(map(self._traits, self.words)), np.float32)
         self.fields, self.choices = np.array(list(map(self._contrast, self.words))).T.copy()
+        self._by_lemma = _grouped(map(self._lemma, self.words), self.ids.values())
+        self._by_field = _grouped(self.fields.tolist(), self.ids.values())
+        self._by_initial = _grouped((word[0] for word in self.words), self.words)
         self.contrast_of = functools.lru_cache(_CACHED_WORDS)(self._contrast)
         self.traits_of = functools.lru_cache(_CACHED_WORDS)(self._traits)
         self.alike = functools.lru_cache(_CACHED_WORDS)(self._alike)
@@ -101,27 +106,29 @@ class Vocabulary:
         rarity = math.log((self._size + 1) / (self._entries_with[self._lemma(word)] + 0.5), 2 * self._size + 2)
         content = 1 / (1 + 10 ** (zipf - _FUNCTION_WORD))  # a small FAQ cannot show that `how` and `my` say little
         weight = math.sqrt(rarity * content * min(max(8 - zipf, 0.5), 4.5) / 4.5)
+        bearing = self._contrast(word).field in bearing_fields()
         is_listed = word in listed() or self._lemma(word) in listed()
         kinds = is_negative(word), word[0].isdigit(), is_listed, word in _SETTLED, word in _UNABLE, word in _ASKING
-        return Traits(weight, content, zipf / 7, *kinds)
+        return Traits(weight, content, zipf / 7, *kinds, bearing, word in _ADDRESSEES)
 
     def _contrast(self, word: str) -> Contrast:
         return contrast_of(word, self._lemma(word), self._language.standard_words)
 
     def _alike(self, word: str) -> tuple[np.ndarray, np.ndarray]:
         """The ids of the FAQ's words that it may be a form or a spelling of, and how alike each is, up to 1."""
-        shared = cdist([word], self.words, scorer=LCSseq.similarity, dtype=np.int32)[0]
-        likeness = 4 * shared / (len(word) + self._lengths) - 1  # any two words may share half their letters
+        # Any two words may share half their letters.
+        near = extract(word, self.words, scorer=Indel.normalized_similarity, score_cutoff=_LEAST_SHARED, limit=None)
+        likeness = {id: 2 * shared - 1 for _, shared, id in near}
         if len(word) > 2 and not self.knows(word):  # `tktg` starts as `ticketing` does, and has its letters in order
-            abbreviates = (shared == len(word)) & (self._initials == word[0])
-            likeness = np.maximum(likeness, abbreviates * np.sqrt(len(word) / self._lengths))
+            starting = self._by_initial.get(word[0], [])
+            for longer, _, _ in extract(word, starting, scorer=LCSseq.similarity, score_cutoff=len(word), limit=None):
+                likeness[self.ids[longer]] = max(likeness.get(self.ids[longer], 0), (len(word) / len(longer)) ** 0.5)
         field, choice = self.contrast_of(word)
-        related = np.flatnonzero(self.fields == field)  # `unlock` is not like `lock`, for all its letters
-        likeness[related] = (self.choices[related] == choice) * np.maximum(likeness[related], _SYNONYM)
-        forms = self._inflections.get(self._lemma(word), [])
-        likeness[forms] = np.maximum(likeness[forms], _SAME_LEMMA)
-        ids = np.flatnonzero(likeness >= _LEAST_LIKENESS)
-        return ids.astype(np.int32), likeness[ids].astype(np.float32)
+        for id in self._by_field.get(field, ()):  # `unlock` is not like `lock`, for all its letters
+            likeness[id] = max(likeness.get(id, 0), _SYNONYM) if self.choices[id] == choice else 0
+        for id in self._by_lemma.get(self._lemma(word), ()):
+            likeness[id] = max(likeness.get(id, 0), _SAME_LEMMA)
+        return np.fromiter(likeness, np.intp), np.fromiter(likeness.values(), np.float32)
 
     def _lemma(self, word: str) -> str:
         return _SPELLED_OUT.get(word) or self._language.lemmas.get(word, word)
@@ -144,3 +151,18 @@ class Compounds:
             return word
         support, at = max((counts[word[:at]] * counts[word[at:]], at) for at in range(3, len(word) - 2))
         return f"{word[:at]} {word[at:]}" if support else word
+
+
+def negated(traits: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For the words of texts that begin at `starts`: 1 where a negation comes shortly before."""
+    places = np.arange(len(traits))
+    last = np.maximum.accumulate(np.where(traits[:, Traits._fields.index("negative")] > 0, places, -1))
+    own_start = starts[starts.searchsorted(places, "right") - 1]
+    return ((last >= own_start) & (places - last <= _NEGATION_REACH)).astype(np.float32)
+
+
+def _grouped(keys: Iterable[Any], values: Iterable[Any]) -> dict[Any, list[Any]]:
+    groups: dict[Any, list[Any]] = {}
+    for key, value in zip(keys, values, strict=True):
+        groups.setdefault(key, []).append(value)
+    return groups

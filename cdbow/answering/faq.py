@@ -28,7 +28,7 @@ DEFAULT_THRESHOLD = 0.5  # likelier right than not
 _SUGGESTIONS = 3  # as many as fit in a text message
 _LIKELY = 0.15  # the score that makes an entry worth suggesting
 _RELATED = 0.25  # and the nearness that it needs even so
-_SAME_SUBJECT = 0.4  # the nearness that is enough, whatever the verifier says
+_SAME_SUBJECT = 0.35  # enough whatever the score: 89% of the training near misses reach it, and 11% of other messages
 _NEARLY_AS_NEAR = 0.1  # a further suggestion is this close to the nearest
 
 

@@ -13,7 +13,7 @@ from cdbow.faq.courtesy import without_courtesy
 from cdbow.model.encoder import Encoder, unit
 from cdbow.text import unwrap
 
-SAME_SUBJECT = 0.45  # the least mean cosine within a group; it best regroups the training FAQs' questions by entry
+SAME_SUBJECT = 0.45  # the least mean cosine in a group; 0.35 to 0.45 regroup the training questions about as well
 _CLUSTERED = 4000  # distinct questions at once, since the memory grows with the square
 _EXAMPLES = 3
 
@@ -72,7 +72,8 @@ def group(vectors: np.ndarray) -> list[list[int]]:
         if len(now) > 1:
             labels = fcluster(linkage(vectors[now], "average", "cosine"), 1 - SAME_SUBJECT, "distance")
         new = [now[labels == label].tolist() for label in dict.fromkeys(labels.tolist())]
-        means, waiting = np.array([vectors[members].mean(axis=0) for members in new]), []
+        means = np.array([vectors[members].mean(axis=0) for members in new])
+        waiting: list[int] = []
         for at in left.tolist():
             cosines = means @ vectors[at]
             (new[cosines.argmax()] if cosines.max() >= SAME_SUBJECT else waiting).append(at)

@@ -31,8 +31,8 @@ def find_questions(lines: list[str], bold: bool) -> list[Question]:
     for number, line in _outside_code(lines):
         if labelled := _LABELLED.fullmatch(line):
             mark, text = labelled.groups()
-            text, *rest = _INLINE_ANSWER.split(text.replace(mark, "", 1) if mark else text, maxsplit=1)
-            questions.append(Question(number, text.strip(" *_\t"), "".join(rest), True))
+            text, *answer = _INLINE_ANSWER.split(text.replace(mark, "", 1) if mark else text, maxsplit=1)
+            questions.append(Question(number, text.strip(" *_\t"), "".join(answer), True))
         elif bold and (found := _BOLD.fullmatch(line.rstrip(" \\"))):
             text, rest = found[2] + found[3], found[4].lstrip(" :–—-")
             # Bold type also stresses a part of an answer: `**Note:**`, or `**Yes.**` just below its question.

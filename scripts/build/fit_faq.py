@@ -1,6 +1,7 @@
-"""Fit the FAQ's verifier on faq-training/. It needs the extra `torch`, and about four minutes of one core."""
+"""Fit the FAQ's verifier on both faq-training folders. It needs the extra `torch`, and three minutes of one core."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 from cdbow.faq.evidence import Comparison, Evidence
@@ -21,6 +22,7 @@ from scripts.build.faq_lessons import Lesson, Question, lessons_of
 from scripts.build.faq_sets import FaqSet, data_folder, read_sets
 from scripts.build.faq_verifier import fit_verifier
 
+OUR_FAQS = Path(__file__).parents[2] / "corpora/faq-training"  # model-written, and invented: no medical advice
 AXES = 160  # of the 384; they hold over four fifths of the words' variance
 
 
@@ -71,6 +73,7 @@ def examples_of(lesson: Lesson, model: Model) -> Iterator[tuple[Evidence, np.nda
 def main() -> None:
     sets = read_sets(data_folder(__doc__) / "faq-training")
     projection = principal_axes(list(sets.values()))
+    sets |= read_sets(OUR_FAQS)
     model = model_of(projection)._replace(reader=Remembering(**projection))
     lessons = lessons_of({name: normalized(labelled) for name, labelled in sets.items()})
     examples = [example for lesson in lessons for example in examples_of(lesson, model)]

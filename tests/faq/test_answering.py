@@ -52,7 +52,7 @@ def test_a_question_held_twice_is_still_answered_by_the_first():
 def test_more_wordings_teach_an_entry():
     text = "i am locked out"
     taught = FAQ([([RESET, "I got locked out of my account", "I cannot sign in"],), HOURS]).ask(text)
-    assert FAQ([RESET, HOURS]).ask(text).match is None
+    assert taught.match.score > FAQ([RESET, HOURS]).ask(text).ranked[0].score + 0.2
     assert (taught.match.id, taught.match.question) == ("1", "I got locked out of my account")
 
 
@@ -97,9 +97,22 @@ def test_any_text_gets_a_sound_reply(shop, text):
     json.dumps(dataclasses.asdict(reply), allow_nan=False)
 
 
+@settings(derandomize=True, max_examples=25, deadline=None)
+@given(
+    st.lists(st.sampled_from(["hi ", "thanks", "_", "&amp;", "<b>", "$", "é", "好", "?", ". ", "x" * 200, "\ud83d"]))
+)
+def test_any_question_finds_itself(parts):
+    question = "".join(parts) + " _a"
+    faq = FAQ([(question, "".join(parts)), (HOURS, "")])
+    assert faq.ask(question).match.id == "1"
+    assert faq.explain(question)
+
+
 def test_other_scripts_match_by_their_letters():
     faq = FAQ(["Как сбросить пароль?", "Где мой заказ?", "मेरा ऑर्डर कहाँ है?"])
     assert [faq.ask(text).ranked[0].id for text in ("где заказ", "ऑर्डर कहाँ")] == ["2", "3"]
+    assert faq.ask("Какая сегодня погода?").match is None
+    assert FAQ(["¿Cómo cambio mi contraseña?", "¿Dónde está mi pedido?"]).ask("¿Cuánto cuesta el envío?").match is None
 
 
 def test_same_replies_alone_in_a_batch_on_threads_and_pickled(shop, queries):

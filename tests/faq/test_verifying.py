@@ -36,6 +36,7 @@ def faq():
         ("Can I pay in €?", "dollars", "€"),
         ("Do you teach C#?", "course", "C#"),
         ("My baby is teething. How much paracetamol can I give?", "dose", None),
+        ("my refund has arrived", "late", None),
         ("I found my order, no need to track it", "track", None),
     ],
 )

@@ -18,7 +18,7 @@ from .words import find_words
 
 VERIFIED = 4  # entries; the verifier hardly ever prefers a later one
 _VERBATIM = 0.99  # the least score of an entry whose own wording is the message
-_STANDS_ALONE = 0.7  # the score above which a question is taken to need nothing from the story before it
+_STANDS_ALONE = 0.8  # the score above which a question is taken to need nothing from the story before it
 _SENTENCE = 4  # words; fewer may all be names or typos, and be English even so
 _END = 1000  # characters
 _OTHER_SCRIPT = re.compile("[^\x00-\u024f\u1e00-\u1eff\u20a0-\u20c0]")

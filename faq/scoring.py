@@ -38,7 +38,7 @@ class Clues(NamedTuple):
     one: float = 1.0
 
 
-CONFIDENCE = Clues(0.34, 0.43, 2.5, 1.6, -0.8, -1.05, 2.7, 1.9, -0.45, -0.45)
+CONFIDENCE = Clues(0.34, 0.43, 2.5, 1.6, -0.8, -0.95, 2.7, 1.9, -0.45, -0.04)
 
 
 def signal_weights(size: int) -> np.ndarray:

@@ -24,9 +24,9 @@ from cdbow.results import Analysis
 from cdbow.settings import Settings, batches, positive
 from cdbow.text import unwrap
 
-DEFAULT_THRESHOLD = 0.5  # likelier right than not
+DEFAULT_THRESHOLD = 0.6  # balances answered against declined on the seven dev FAQs
 _SUGGESTIONS = 3  # as many as fit in a text message
-_LIKELY = 0.15  # the score that makes an entry worth suggesting
+_LIKELY = 0.2  # the score that makes an entry worth suggesting
 _RELATED = 0.25  # and the nearness that it needs even so
 _SAME_SUBJECT = 0.35  # enough whatever the score: 89% of the training near misses reach it, and 11% of other messages
 _NEARLY_AS_NEAR = 0.1  # a further suggestion is this close to the nearest

@@ -18,7 +18,7 @@ from scripts.build.faq_sets import FaqSet, data_folder, read_sets
 
 BANDS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.01)
 COSINES = np.arange(0.3, 0.9, 0.01)
-ON_TOPIC = 0.6  # the share of messages that the fit assumes, in every set
+ON_TOPIC = 0.7  # the share of messages that the fit assumes, in every set
 
 
 class Firsts(NamedTuple):

@@ -83,7 +83,7 @@ def _listed(questions: list[str]) -> str:
 @click.command()
 @click.argument("faq_file", type=EXISTING_FILE)
 @batch_options
-@click.option("--threshold", type=click.FloatRange(0, 1), help="The least score of a match.  [default: 0.5]")
+@click.option("--threshold", type=click.FloatRange(0, 1), help="The least score of a match.  [default: 0.6]")
 @click.option("--top", type=click.IntRange(min=1), default=5, show_default=True, help="Entries to rank.")
 @click.option(
     "--explain", is_flag=True, help="Show the ranked entries, which word matched which, and any refusal's cause."

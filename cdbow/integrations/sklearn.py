@@ -21,10 +21,19 @@ __all__ = ["TextNormalizer"]
 _CONTAINERS = ("default", "pandas", "polars")
 
 
+class _OneOrTwo(int):
+    """A `ColumnTransformer` takes a result only if its `ndim` is 2, and `pandas.DataFrame` only if it is 1."""
+
+    __hash__ = int.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return other in (1, 2)
+
+
 class _Column(list[str]):
     """The result for a table: a list of texts to a vectorizer, and an array of one column to a `ColumnTransformer`."""
 
-    ndim = 2
+    ndim = _OneOrTwo(2)
 
     @property
     def shape(self) -> tuple[int, int]:

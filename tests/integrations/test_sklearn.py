@@ -106,6 +106,7 @@ def test_it_stands_alone_in_a_column_transformer(table):
 def test_a_tables_result_goes_back_into_pandas(table):
     result = TextNormalizer().fit_transform(table[["text"]])
     assert table.assign(clean=result)["clean"].tolist() == pd.Series(result).tolist() == ["please call", ""]
+    assert pd.DataFrame({"clean": result})["clean"].tolist() == ["please call", ""]
 
 
 @pytest.mark.parametrize("selector", ["text", ["text"]])

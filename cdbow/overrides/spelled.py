@@ -33,6 +33,8 @@ def spelled_out(tokens: Sequence[str], gaps: Sequence[str]) -> Iterator[int]:
 
 def _is_spelled(tokens: Sequence[str], run: list[int]) -> bool:
     word = "".join(tokens[at] for at in run).lower()
+    if word.endswith(("ru", "cu")) and len(word) == _MIN_LETTERS:  # h r u, v c u
+        return False
     return (
         not _READ_ALOUD.issuperset(word)
         or any(letter == after != "u" for letter, after in pairwise(word))

@@ -52,7 +52,15 @@ def test_a_longer_rule_that_cannot_apply_does_not_hide_a_shorter_one():
 
 @pytest.mark.parametrize(
     ("text", "count"),
-    [("it is b r y n n", 5), ("spelled r o y", 3), ("pick a, b, c", 3), ("so c o r n", 4), ("y r u", 0), ("u, c u", 0)],
+    [
+        ("it is b r y n n", 5),
+        ("spelled r o y", 3),
+        ("pick a, b, c", 3),
+        ("so c o r n", 4),
+        ("y r u", 0),
+        ("h r u", 0),
+        ("u, c u", 0),
+    ],
 )
 def test_letters_that_spell_a_word_are_protected(text, count):
     assert settled(text).count("[") == count

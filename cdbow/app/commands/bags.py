@@ -11,7 +11,7 @@ from cdbow.app.batch import Batch, batch_options, run_batch
 from cdbow.app.explain import explain_bags
 from cdbow.app.jobs import Result
 from cdbow.app.options import normalizer_options
-from cdbow.text.tokenizer import tokenize
+from cdbow.text import read
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,16 @@ class _Bags:
 
     def __call__(self, texts: list[str]) -> Iterator[Result]:
         for text in texts:
-            spans = tokenize(text)
+            spans = [part for part in read(text).parts() if part.position is not None]
             tokens = [span.text for span in spans]
             bags = self.normalizer.bags(tokens, self.top)
             records = [
-                {**span._asdict(), "candidates": [asdict(candidate) for candidate in bag]}
+                {
+                    "text": span.text,
+                    "start": span.start,
+                    "end": span.end,
+                    "candidates": [asdict(candidate) for candidate in bag],
+                }
                 for span, bag in zip(spans, bags, strict=True)
             ]
             yield Result({"bags": records}, explain_bags(text, tokens, bags))

@@ -60,6 +60,10 @@ def command(batch: Batch, mode: str, measure: str | None, threshold: float | Non
     words    #w84u                    ->  wait for you
     tree     cheap new york hotels    ->  [[cheap [new york]] hotels]
     bracket  real estate agent        ->  left
+
+    \b
+    Example:
+      cdbow segment --mode words "#w84u"
     """
     given = {"measure": measure, "threshold": threshold, "lm": lm}
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}

@@ -11,12 +11,11 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Indel, LCSseq
-from rapidfuzz.process import extract
 
 from cdbow.text.negation import is_negative
 
 from .contrasts import Contrast, bearing_fields, contrast_of, listed
+from .letters import Letters
 
 # A currency's sign is a word, and `C#` is not `C++`. Indic vowel signs belong to their word, though \w leaves them out.
 WORD = re.compile(
@@ -91,7 +90,8 @@ class Vocabulary:
         self.fields, self.choices = np.array(list(map(self._contrast, self.words))).T.copy()
         self._by_lemma = _grouped(map(self._lemma, self.words), self.ids.values())
         self._by_field = _grouped(self.fields.tolist(), self.ids.values())
-        self._by_initial = _grouped((word[0] for word in self.words), self.words)
+        self._letters = Letters(self.words)
+        self._least_shared = (_LEAST_SHARED / 2 * self._letters.lengths).astype(np.float32)
         self.contrast_of = functools.lru_cache(_CACHED_WORDS)(self._contrast)
         self.traits_of = functools.lru_cache(_CACHED_WORDS)(self._traits)
         self.alike = functools.lru_cache(_CACHED_WORDS)(self._alike)
@@ -116,13 +116,15 @@ class Vocabulary:
 
     def _alike(self, word: str) -> tuple[np.ndarray, np.ndarray]:
         """The ids of the FAQ's words that it may be a form or a spelling of, and how alike each is, up to 1."""
+        shared, lengths = self._letters.shared(word), self._letters.lengths
+        close = np.flatnonzero(shared >= self._least_shared + np.float32(_LEAST_SHARED / 2 * len(word) - 1e-4))
         # Any two words may share half their letters.
-        near = extract(word, self.words, scorer=Indel.normalized_similarity, score_cutoff=_LEAST_SHARED, limit=None)
-        likeness = {id: 2 * shared - 1 for _, shared, id in near}
+        likeness = dict(
+            zip(close.tolist(), (4.0 * shared[close] / (len(word) + lengths[close]) - 1).tolist(), strict=True)
+        )
         if len(word) > 2 and not self.knows(word):  # `tktg` starts as `ticketing` does, and has its letters in order
-            starting = self._by_initial.get(word[0], [])
-            for longer, _, _ in extract(word, starting, scorer=LCSseq.similarity, score_cutoff=len(word), limit=None):
-                likeness[self.ids[longer]] = max(likeness.get(self.ids[longer], 0), (len(word) / len(longer)) ** 0.5)
+            for id in np.flatnonzero((shared == len(word)) & (self._letters.initials == ord(word[0]))).tolist():
+                likeness[id] = max(likeness.get(id, 0), (len(word) / lengths[id]) ** 0.5)
         field, choice = self.contrast_of(word)
         for id in self._by_field.get(field, ()):  # `unlock` is not like `lock`, for all its letters
             likeness[id] = max(likeness.get(id, 0), _SYNONYM) if self.choices[id] == choice else 0

@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from cdbow.faq.scoring import Clues
-from cdbow.faq.shortlist import shortlist
 from sklearn.linear_model import LogisticRegression
 
 from cdbow import FAQ
 from cdbow.answering import DEFAULT_THRESHOLD
+from cdbow.faq.scoring import Clues
+from cdbow.faq.shortlist import shortlist
 from cdbow.model.encoder import Encoder
 from scripts.build.faq_sets import FaqSet, data_folder, read_sets
 

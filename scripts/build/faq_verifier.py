@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from torch import Tensor, nn
+
 from cdbow.faq.evidence import Evidence
 from cdbow.faq.passages import BYTE_SCALE
-from torch import Tensor, nn
 
 # Networks that read the words' vectors learn the training FAQs' subjects too; those that do not miss `already`.
 # Their mean beat either kind on the dev sets.

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from cdbow.faq.evidence import Comparison, Evidence
-from cdbow.faq.index import Index, Texts, embed
-from cdbow.faq.matcher import Matcher
-from cdbow.faq.passages import Passage, Reader
-from cdbow.faq.shortlist import shortlist
 
 from cdbow import Normalizer
 from cdbow.answering.default_model import PATH, VERSION, Model, model_of
 from cdbow.answering.faq import corpus_of
 from cdbow.answering.messages import bags_of
+from cdbow.faq.evidence import Comparison, Evidence
+from cdbow.faq.index import Index, Texts, embed
+from cdbow.faq.matcher import Matcher
+from cdbow.faq.passages import Passage, Reader
+from cdbow.faq.shortlist import shortlist
 from cdbow.model.encoder import WIDTH, Encoder, unit
 from cdbow.model.format import save_part
 from cdbow.model.lexicon import Lexicon

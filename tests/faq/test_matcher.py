@@ -1,11 +1,15 @@
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rapidfuzz.distance import LCSseq
+
+from cdbow.answering.default_model import default_model
 from cdbow.faq.courtesy import without_courtesy
 from cdbow.faq.explanation import explain
 from cdbow.faq.index import Index, Texts, embed
+from cdbow.faq.letters import Letters
 from cdbow.faq.matcher import Matcher
 from cdbow.faq.stories import question_after_story
-
-from cdbow.answering.default_model import default_model
 
 QUESTIONS = ["Where is my bank?", "Where is my book?", "How do I reset my password?", "Is there a giftcard?"]
 QUESTIONS += ["Can I send a gift?", "Can I pay by card?", "How does ticketing work?"]
@@ -74,3 +78,9 @@ def test_courtesy_is_cut(text, left):
 )
 def test_a_story_is_set_aside_only_where_the_question_stands_alone(matcher, text, question):
     assert question_after_story(text, matcher.index.vocabulary.contrast_of) == question
+
+
+@settings(derandomize=True, max_examples=50, deadline=None)
+@given(st.lists(st.text("abcé好", min_size=1, max_size=40), min_size=1, max_size=5))
+def test_shared_letters_agree_with_rapidfuzz(words):
+    assert Letters(words).shared(words[0][::-1]).tolist() == [LCSseq.similarity(words[0][::-1], w) for w in words]

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from cdbow.errors import check_message
+from cdbow.lattice.evidence import Evidence
+from cdbow.lattice.paths import Paths
 from cdbow.lm import LanguageModel
-from cdbow.ranking.evidence import bags_of, tokens_of
-from cdbow.ranking.forms import Forms
-from cdbow.ranking.knowledge import Knowledge, Lessons
-from cdbow.ranking.methods import Method
-from cdbow.ranking.scores import Scores
-from cdbow.ranking.sheet import Sheet
 from cdbow.results import Analysis, Candidate
+from cdbow.scoring.methods import Method
+from cdbow.scoring.pair_counts import PairCounts
+from cdbow.scoring.resources import Resources
+from cdbow.scoring.steps import Steps
 from cdbow.settings import Settings, batches, checked_tokens, positive
 from cdbow.text import Message, TokenList, read
 
@@ -48,15 +48,15 @@ class Normalizer:
             corpus, keep, mappings, acronyms, hashtags, style, method, model, lm, review, min_confidence
         )
         self._overrides = given.overrides()
-        knowledge = Knowledge.assemble(
+        resources = Resources.assemble(
             style,
             given.corpus,
-            Lessons.load(given.model) if given.model else None,
+            PairCounts.load(given.model) if given.model else None,
             LanguageModel.load(given.lm) if isinstance(given.lm, str) else given.lm,
+            expand_acronyms=acronyms == "expand",
         )
-        self._method = Method.named(method, knowledge)
-        expand = {"expand_acronyms": acronyms == "expand", "expand_hashtags": hashtags == "expand"}
-        self._forms = Forms(knowledge, self._method.make_bags, self._overrides, **expand)
+        self._steps = Steps(resources, Method.named(method, resources), self._overrides, hashtags == "expand")
+        self._evidence = Evidence(resources.sources)
 
     def normalize(self, text: str) -> str:
         return self.analyze(text).normalized
@@ -72,35 +72,37 @@ class Normalizer:
     def normalize_tokens(self, tokens: Sequence[str]) -> list[str]:
         """One string a token: several words for an expansion, "" for a token merged into the one before."""
         message = TokenList(checked_tokens(tokens))
-        changes = self._score([message]).changes()[0]
-        return message.rewrite(self._overrides.revise(message.tokens, message.gaps, changes))
+        (decision,) = self._paths([message]).best()
+        return message.rewrite(self._overrides.revise(message.tokens, message.gaps, decision.changes))
 
     def bags(self, tokens: Sequence[str], top: int = 15) -> list[list[Candidate]]:
         """For each token its likeliest readings in this message, best first: the CD-BoW."""
-        top = positive(top, "top")
-        return [list(bag[:top]) for bag in bags_of(self._score([TokenList(checked_tokens(tokens))]), 0)]
+        top, message = positive(top, "top"), TokenList(checked_tokens(tokens))
+        (decision,) = self._paths([message]).best()
+        return [list(bag[:top]) for bag in self._evidence.bags(message.tokens, decision)]
 
     def nbest(self, text: str, n: int = 5) -> list[tuple[str, float]]:
         """The `n` likeliest normalizations, with their probabilities."""
         n, message = positive(n, "n"), read(check_message(text))
         found: dict[str, float] = {}
         # Two paths may spell the same text, so ask for some to spare.
-        for changes, probability in self._score([message]).nbest(0, 2 * n):
+        for changes, probability in self._paths([message]).nbest(2 * n):
             revised = self._overrides.revise(message.tokens, message.gaps, changes)
             found.setdefault(message.rewrite(revised), probability)
         return list(found.items())[:n]
 
     def _analyze(self, texts: Sequence[str]) -> Iterator[Analysis]:
         messages = [read(text) for text in texts]
-        scores = self._score(messages)
-        for number, (message, chosen) in enumerate(zip(messages, scores.changes(), strict=True)):
-            changes = self._overrides.revise(message.tokens, message.gaps, chosen)
-            tokens = functools.partial(tokens_of, scores, number, message, changes)
+        for message, decision in zip(messages, self._paths(messages).best(), strict=True):
+            changes = self._overrides.revise(message.tokens, message.gaps, decision.changes)
+            tokens = functools.partial(self._evidence.tokens, message, decision, changes)
             yield Analysis(message.text, message.rewrite(changes), tokens)
 
-    def _score(self, messages: Sequence[Message | TokenList]) -> Scores:
-        tokens, gaps = [message.tokens for message in messages], [message.gaps for message in messages]
-        return self._method.score(Sheet(tokens, gaps, self._forms))
+    def _paths(self, messages: Sequence[Message | TokenList]) -> Paths:
+        batch = self._steps.tokens(messages)
+        lattice = self._steps.bags(batch)
+        scores = self._steps.scores(lattice)
+        return Paths(scores, self._settings.min_confidence)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return functools.partial(type(self), **vars(self._settings)), ()

@@ -10,7 +10,7 @@ from typing import Any
 from cdbow.errors import CdbowError, InputError, InputTypeError, OptionError, check_message
 from cdbow.lm import LanguageModel
 from cdbow.overrides import Overrides
-from cdbow.ranking.methods import METHODS
+from cdbow.scoring.methods import METHODS
 from cdbow.text import unwrap
 from cdbow.text.protected import fold
 

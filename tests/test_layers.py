@@ -12,7 +12,18 @@ LAYERS = [
         ["training", "faq_entries"],
         ["answering", "sentiment", "queries"],
     ),
-    *(["faq"], ["normalizer"], ["settings"], ["ranking"], ["candidates"], ["overrides"], ["lm"], ["text"], ["model"]),
+    *(
+        ["faq"],
+        ["normalizer"],
+        ["settings"],
+        ["scoring"],
+        ["lattice"],
+        ["candidates"],
+        ["overrides"],
+        ["lm"],
+        ["text"],
+        ["model"],
+    ),
     ["errors", "results"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
@@ -34,7 +45,7 @@ def test_imports_point_down():
     assert upward == {
         ("cdbow.answering.faq", "cdbow.io.faq_files"),
         ("cdbow.settings", "cdbow.io.review_files"),
-        ("cdbow.ranking.pins", "cdbow.queries.breaking"),  # for hashtags="expand"
+        ("cdbow.lattice.settled", "cdbow.queries.breaking"),  # for hashtags="expand"
     }
 
 

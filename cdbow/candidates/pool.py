@@ -1,39 +1,39 @@
 """Gather the readings of many tokens from every source, into flat lists that are scored at once."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from cdbow.candidates import slang, sound, spelling
+from cdbow.candidates import endings, slang, sound, spelling
+from cdbow.candidates.guard import guard
 from cdbow.candidates.spacing import Splitter
 from cdbow.candidates.topic import Topic
 from cdbow.candidates.vocabulary import Source, Vocabulary
 from cdbow.model.dictionaries import Dictionaries, Entry, Use
 from cdbow.model.lexicon import Lexicon
 from cdbow.model.rewrites import Rewrites
-from cdbow.text import negation
 
 # How many words a search keeps, and how far behind its best they may lie, in log10.
-_SHORTLIST, _MARGIN = 6, 3.0
+_SHORTLIST, _MARGIN = 9, 3.5
 _TOPIC_SHORTLIST, _TOPIC_MARGIN = 24, 5.0
-_MIN_COUNT = 3  # a real word is not rewritten on the strength of fewer labels in tweets: decor, arse
-_TYPED, _SLANG, _LEARNED, _SPELLING, _SPACING, _CORPUS = (
-    int(Source[name]) for name in ("TYPED", "SLANG", "LEARNED", "SPELLING", "SPACING", "CORPUS")
+_TYPED, _SLANG, _LEARNED, _SPELLING, _SPACING, _CORPUS, _ACRONYM, _SENSE = (
+    int(Source[name]) for name in ("TYPED", "SLANG", "LEARNED", "SPELLING", "SPACING", "CORPUS", "ACRONYM", "SENSE")
 )
 
 
-class Request(NamedTuple):
+class Lookup(NamedTuple):
     """A folded word, or a phrase that may be one word."""
 
     typed: str
     standard: bool
     search: bool  # whether to look beyond the dictionaries
-    listen: bool  # whether a guess at its sound is worth the time
+    use_g2p: bool  # whether a guess at its sound is worth the time
+    use_corpus: bool
 
 
-class Offer(NamedTuple):
-    """What the sources found for a request. `sources` has every reading, starting with the typed form."""
+class CandidateSet(NamedTuple):
+    """What the sources found. `sources` has every reading, starting with the typed form."""
 
-    request: Request
+    lookup: Lookup
     sources: dict[str, int]
     listed: dict[str, Entry]
     learned: dict[str, int]
@@ -41,31 +41,48 @@ class Offer(NamedTuple):
 
 class Sources:
     def __init__(
-        self, lexicon: Lexicon, dictionaries: Dictionaries, rewrites: Rewrites, hints: Rewrites, topic: Topic | None
+        self, rewrites: Rewrites, hints: Rewrites, topic: Topic | None, taught: Collection[str], spell_out: str
     ) -> None:
-        self.hints = hints
-        self.lexicon, self.dictionaries, self.rewrites, self.topic = lexicon, dictionaries, rewrites, topic
+        """`taught` has the words on which a user's model has a view. `spell_out` says which abbreviations have
+        readings: "all", those that stand for single "words", or "none".
+        """
+        self.lexicon, self.dictionaries = lexicon, dictionaries = Lexicon.default(), Dictionaries.default()
+        self.rewrites, self.hints, self.topic, self.taught, self._spell_out = rewrites, hints, topic, taught, spell_out
         self._vocabulary = Vocabulary(lexicon.words, lexicon.zipf, lexicon.arrays)
         self._splitter = Splitter(lexicon, dictionaries, topic.zipf if topic else {})
 
-    def gather(self, requests: Sequence[Request]) -> tuple[list[Offer], list[str]]:
-        """The offer for each request, and its sound."""
-        offers = [self.look_up(request) for request in requests]
-        plain = [spelling.plain(request.typed) for request in requests]
-        sounds = sound.pronounce(plain, self.lexicon, guess=[request.listen for request in requests])
-        searched = [at for at, request in enumerate(requests) if request.search]
-        if searched:
-            self._search([offers[at] for at in searched], *([side[at] for at in searched] for side in (plain, sounds)))
-        for offer in offers:
-            self.guard(offer)
-        return offers, sounds
+    def is_listed(self, word: str) -> bool:
+        """Whether a table has a reading for it that is too likely to be passed over."""
+        dictionaries = self.dictionaries
+        if word in dictionaries.slang and dictionaries.use_of(word) == Use.ALWAYS:
+            return True
+        return word in dictionaries.acronyms or word in dictionaries.senses or word in self.taught
 
-    def look_up(self, request: Request) -> Offer:
-        typed = request.typed
-        listed = slang.listed(typed, self.dictionaries.slang, stretched=not request.standard)
+    def is_word(self, word: str) -> bool:
+        return word in self.lexicon.ids or (self.topic is not None and word in self.topic.counts)
+
+    def gather(self, lookups: Sequence[Lookup]) -> tuple[list[CandidateSet], list[str]]:
+        """The candidates of each word, and its sound."""
+        found = [self.look_up(lookup) for lookup in lookups]
+        plain = [spelling.plain(lookup.typed) for lookup in lookups]
+        sounds = sound.pronounce(plain, self.lexicon, guess=[lookup.use_g2p for lookup in lookups])
+        searches = [(self._vocabulary, [at for at, lookup in enumerate(lookups) if lookup.search])]
+        if self.topic is not None:
+            searches.append((self.topic.vocabulary, [at for at in searches[0][1] if lookups[at].use_corpus]))
+        for vocabulary, searched in searches:
+            if searched:
+                typed, spoken = ([side[at] for at in searched] for side in (plain, sounds))
+                self._search(vocabulary, [found[at] for at in searched], typed, spoken)
+        for candidates in found:
+            if candidates.lookup.search:
+                self._vary(candidates)
+            self.guard(candidates)
+        return found, sounds
+
+    def look_up(self, lookup: Lookup) -> CandidateSet:
+        typed = lookup.typed
+        listed = slang.listed(typed, self.dictionaries.slang, stretched=not lookup.standard)
         learned = slang.learned(typed, self.rewrites)
-        if request.standard and self.topic is None:
-            learned = {reading: count for reading, count in learned.items() if count >= _MIN_COUNT or reading in listed}
         sources = {typed: _TYPED}
         for reading in listed:
             sources[reading] = sources.get(reading, 0) | _SLANG
@@ -73,51 +90,49 @@ class Sources:
             sources[reading] = sources.get(reading, 0) | _LEARNED
         if " " in typed and self.is_word(joined := typed.replace(" ", "")):
             sources[joined] = sources.get(joined, 0) | _SPACING
-        return Offer(request, sources, listed, learned)
+        if self._spell_out != "none":
+            self._add_expansions(lookup, sources, stretched=not (lookup.standard or listed))
+        return CandidateSet(lookup, sources, listed, learned)
 
-    def is_word(self, word: str) -> bool:
-        return word in self.lexicon.ids or (self.topic is not None and word in self.topic.counts)
+    def guard(self, candidates: CandidateSet) -> None:
+        lookup, sources, listed, learned = candidates
+        guard(lookup.typed, lookup.standard, sources, listed, learned, self.dictionaries.slurs)
 
-    def guard(self, offer: Offer) -> None:
-        """Drop the readings that hold a slur, or that would lose or invent a negation."""
-        (typed, standard, _, _), sources, listed, _ = offer
-        slurs, negatives = self.dictionaries.slurs, negation.NEGATIVE_WORDS
-        sure = [reading for reading, entry in listed.items() if entry.use == Use.ALWAYS]
-        negative = negation.is_negative(" ".join([typed, *sure])) or negation.looks_negative(typed)
-        prefixed = typed.startswith(negation.PREFIXES)
-        for reading in list(sources)[1:]:
-            words = reading.split()
-            if not slurs.isdisjoint(words):
-                allowed = False
-            elif negatives.isdisjoint(words) and "n't" not in reading:
-                allowed = not negative
-            elif negative:
-                allowed = True
-            elif standard:
-                allowed = reading in listed and listed[reading].use >= Use.OFTEN
-            else:
-                allowed = bool(sources[reading] & (_SLANG | _LEARNED)) or negation.may_be_negative(typed, reading)
-            if allowed and (prefixed or reading.startswith(negation.PREFIXES)):
-                allowed = not negation.flips_prefix(typed, reading)
-            if not allowed:
-                del sources[reading]
+    def _add_expansions(self, lookup: Lookup, sources: dict[str, int], *, stretched: bool) -> None:
+        typed = lookup.typed
+        acronyms = slang.listed(typed, self.dictionaries.acronyms, stretched=stretched)
+        senses = self.dictionaries.senses.get(typed, ())
+        if not (acronyms or senses) or typed in self.taught:
+            return
+        is_own_term = lookup.use_corpus and self.topic is not None and typed in self.topic.counts
+        expansions = {r: _ACRONYM * (entry.use == Use.ALWAYS and not is_own_term) for r, entry in acronyms.items()}
+        expansions |= {sense.reading: _SENSE for sense in senses if sense.reading != typed}
+        for reading, source in expansions.items():
+            if " " in reading and self._spell_out == "words":
+                if senses or not sources.get(reading, 0) & _SLANG:  # cya and sup are respellings, and no initials
+                    sources.pop(reading, None)
+            elif source:
+                sources[reading] = sources.get(reading, 0) | source
 
-    def _search(self, offers: Sequence[Offer], plain: Sequence[str], sounds: Sequence[str]) -> None:
-        heard = sound.sound_keys(sounds)
-        searches = [(self._vocabulary, False, _SHORTLIST, _MARGIN, 0)]
-        if self.topic is not None:
-            searches.append((self.topic.vocabulary, True, _TOPIC_SHORTLIST, _TOPIC_MARGIN, _CORPUS))
-        for vocabulary, thorough, count, margin, mark in searches:
-            keys = spelling.token_keys(plain, thorough) + heard
-            for owner, word, found_by in zip(*vocabulary.search(plain, keys, count, margin), strict=True):
-                sources = offers[owner].sources
-                sources[word] = sources.get(word, 0) | found_by | mark
-        for (typed, *_), sources, _, _ in offers:
-            for reading in slang.learned(typed, self.hints):
-                sources[reading] = sources.get(reading, 0) | _LEARNED
-            if len(typed) > 3:
-                for reading in self._splitter.splits(typed):
-                    sources[reading] = sources.get(reading, 0) | _SPACING
-                # Any verb may drop its g, whether or not we list its -ing form.
-                if typed.endswith("in") and self.is_word(typed[:-2]) and not any(w.endswith("ing") for w in sources):
-                    sources[typed + "g"] = sources.get(typed + "g", 0) | _SPELLING
+    def _search(
+        self, vocabulary: Vocabulary, found: Sequence[CandidateSet], plain: Sequence[str], sounds: Sequence[str]
+    ) -> None:
+        is_topic = vocabulary is not self._vocabulary
+        count, margin, mark = (_TOPIC_SHORTLIST, _TOPIC_MARGIN, _CORPUS) if is_topic else (_SHORTLIST, _MARGIN, 0)
+        keys = spelling.token_keys(plain, thorough=is_topic) + sound.sound_keys(sounds)
+        for owner, word, found_by in zip(*vocabulary.search(plain, keys, count, margin), strict=True):
+            sources = found[owner].sources
+            sources[word] = sources.get(word, 0) | found_by | mark
+
+    def _vary(self, candidates: CandidateSet) -> None:
+        """Add the readings that no index holds."""
+        typed, sources = candidates.lookup.typed, candidates.sources
+        for reading in slang.learned(typed, self.hints):
+            sources[reading] = sources.get(reading, 0) | _LEARNED
+        for reading in slang.respelled(typed, self.dictionaries):
+            sources[reading] = sources.get(reading, 0) | _SLANG
+        if len(typed) > 3:
+            for reading in self._splitter.splits(typed):
+                sources[reading] = sources.get(reading, 0) | _SPACING
+            for reading in endings.variants(typed, self.is_word):
+                sources[reading] = sources.get(reading, 0) | _SPELLING

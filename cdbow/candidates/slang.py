@@ -3,7 +3,7 @@
 import re
 
 from cdbow.candidates.spelling import squeeze, unstretch
-from cdbow.model.dictionaries import Dictionaries, Entry
+from cdbow.model.dictionaries import Dictionaries, Entry, Use
 from cdbow.model.rewrites import Rewrites
 
 _LAUGHTER = re.compile(
@@ -11,7 +11,8 @@ _LAUGHTER = re.compile(
     r"|l+o+l+(?:o+l*)*[sz]*|lm+f*a+o+|rot?fl+\w*|x+d+|(?:xo)+x?|xx+"
 )
 _STRETCH = re.compile(r"([a-z])\1\1+|([a-z])\2$")
-# A rewrite seen in fewer of a word's uses than this is a labelling accident: `i` as `in`.
+_RESPELLED, _MEANT_LETTERS = re.compile("^v|z$|0"), {"v": "w", "z": "s", "0": "o"}
+# A rewrite seen just once, and in fewer of a word's uses than this, is an accident: `i` as `in`.
 _MIN_SHARE = 0.02
 
 
@@ -33,9 +34,16 @@ def listed(word: str, table: dict[str, dict[str, Entry]], *, stretched: bool) ->
     return {}
 
 
+def respelled(word: str, dictionaries: Dictionaries) -> list[str]:
+    """The readings of a listed form that was typed with v for w, z for s or 0 for o: vat, whtz, g0in."""
+    plain = _RESPELLED.sub(lambda letter: _MEANT_LETTERS[letter[0]], word)
+    entries = dictionaries.slang.get(plain, {}) if plain != word else {}
+    return [reading for reading, entry in entries.items() if entry.use >= Use.OFTEN]
+
+
 def learned(typed: str, rewrites: Rewrites) -> dict[str, int]:
     counts = rewrites.changed.get(typed)
     if not counts:
         return {}
-    least = _MIN_SHARE * (rewrites.kept.get(typed, 0) + sum(counts.values()))
+    least = min(_MIN_SHARE * (rewrites.kept.get(typed, 0) + sum(counts.values())), 2)
     return {reading: count for reading, count in counts.items() if count >= least}

@@ -36,6 +36,14 @@ def pronounce(tokens: Sequence[str], lexicon: Lexicon, guess: Sequence[bool] | N
     return sounds
 
 
+def of_reading(reading: str, lexicon: Lexicon) -> str:
+    """Empty for a word that the vocabulary lacks."""
+    ids, known = lexicon.ids, lexicon.sounds
+    if reading in ids:
+        return known[ids[reading]]
+    return "".join([known[ids[word]] for word in reading.split() if word in ids])
+
+
 def coarse(sounds: Sequence[str]) -> list[str]:
     return "".join([f"{sound}\n" for sound in sounds]).replace("R", "Vr").translate(_COARSE).split("\n")[:-1]
 

@@ -11,6 +11,8 @@ _SHORTHAND_COST = 1.5  # in log10: slang inside a run of words is that much rare
 # A short string is a word by accident so often that it has to be a common one.
 _MIN_ZIPF = {1: 6.0, 2: 4.9, 3: 3.7}
 _MAX_COST_A_LETTER = 1.75
+_MARGIN = 1.5  # how far behind the best a second cut may lie
+_READ_ALOUD = {"1": "one", "2": "to", "4": "for"}
 
 
 class Splitter:
@@ -18,13 +20,15 @@ class Splitter:
         self._lexicon, self._dictionaries, self._topic_words = lexicon, dictionaries, topic_words
 
     def splits(self, token: str) -> list[str]:
-        """The likeliest cut in two, and for a long token the likeliest cut in more, by word frequency alone."""
+        """The likeliest two cuts in two, and for a long token the likeliest cut in more, by word frequency alone."""
         cost_of, limit = self._cost_of, _MAX_COST_A_LETTER * len(token)
-        best, cut = limit, 0
-        for at in range(1, len(token)):
-            if (right := cost_of(token[at:])) and (left := cost_of(token[:at])) and left + right < best:
-                best, cut = left + right, at
-        found = [[token[:cut], token[cut:]]] if cut else []
+        cuts = sorted(
+            (left + right, at)
+            for at in range(1, len(token))
+            if (right := cost_of(token[at:])) and (left := cost_of(token[:at])) and left + right < limit
+        )
+        best = cuts[0][0] if cuts else limit
+        found = [[token[:at], token[at:]] for cost, at in cuts[:2] if cost < best + _MARGIN]
         if len(token) >= 7 and best > 8 and len(pieces := self._cheapest(token, best)) > 2:
             found.append(pieces)
         return [" ".join([self._shorthand.get(piece, piece) for piece in pieces]) for pieces in found]
@@ -46,12 +50,12 @@ class Splitter:
     @functools.cached_property
     def _shorthand(self) -> dict[str, str]:
         ids = self._lexicon.ids
-        return {
+        return _READ_ALOUD | {
             typed: reading
             for typed, readings in self._dictionaries.slang.items()
             for reading, entry in readings.items()
-            if entry.use == Use.ALWAYS and entry.kind == "shortening" and ids.get(reading, 999) < 500
-            if typed.isalpha() and (len(typed) > 2 or typed in ("u", "im"))
+            if entry.use == Use.ALWAYS and entry.kind == "shortening" and ids.get(reading, 9999) < 1500
+            if typed.isalpha() and (len(typed) > 2 or typed in ("u", "im", "ur", "gd", "wk"))
         }
 
     @functools.cached_property
@@ -62,6 +66,7 @@ class Splitter:
         shorthand = {typed: zipfs[reading] - _SHORTHAND_COST for typed, reading in self._shorthand.items()}
         costs = {word: 9 - zipf for word, zipf in zipfs.items() if len(word) > 3 or zipf >= _MIN_ZIPF[len(word)]}
         costs.update((typed, 9 - zipf) for typed, zipf in shorthand.items())
+        costs.update(dict.fromkeys(("lol", "haha"), 4.5))
         costs.update(
             (word, 9 - zipf) for word, zipf in self._topic_words.items() if len(word) > 3 and word not in costs
         )

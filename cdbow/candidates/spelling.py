@@ -40,7 +40,7 @@ def plain(word: str) -> str:
     """Without ornament: not stretched, and with no look-alike in place of a letter, as in biq and l0ve."""
     if "q" in word or "0" in word:
         word = _LOOK_ALIKE.sub(lambda match: "o" if match[0] == "0" else "g", word)
-    return unstretch(word)
+    return unstretch(word) if word != "ü" else "u"
 
 
 def skeleton(word: str) -> str:

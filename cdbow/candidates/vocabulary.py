@@ -22,15 +22,17 @@ class Source(IntFlag):
     SOUND = 16
     SPACING = 32
     CORPUS = 64
+    ACRONYM = 128
+    SENSE = 256
 
 
-# What a hit under each kind of key adds to a word's promise: near letters, skeleton, squeezed, clipped, three sounds.
+# What a hit under each kind of key adds to a word's score: near letters, skeleton, squeezed, clipped, three sounds.
 _KEY_BONUS = np.array([0.0, 0.6, 1.5, 0.8, 1.3, 0.3, 0.4])
-_MIN_BEST = 2.5  # where even the best word has less promise than this, the margin is counted from here
+_MIN_BEST = 2.5  # where even the best word scores less than this, the margin is counted from here
 _KEY_SOURCES = np.array([Source.SPELLING] * 4 + [Source.SOUND] * 3)
 _KINDS = np.arange(2 ** len(_KEY_BONUS))[:, None] >> np.arange(len(_KEY_BONUS)) & 1
 _BONUS, _SOURCES = _KINDS @ _KEY_BONUS, np.bitwise_or.reduce(_KINDS * _KEY_SOURCES, axis=1)
-# However unlike its spelling, a word that sounds the same, or nearly, has this much promise beside its frequency.
+# However unlike its spelling, a word that sounds the same, or nearly, scores this much beside its frequency.
 _BY_SOUND_ALONE = np.where(_KINDS[:, 4], -1.0, np.where(_KINDS[:, 5], -3.5, -99))
 
 
@@ -64,22 +66,22 @@ class Vocabulary:
         real = ids < len(self._words)  # a false hit of the index may point anywhere
         owners, ids, kinds = owners[real], ids[real], kinds[real]
 
-        promise = self._promise(tokens, owners, ids) + _BONUS[kinds]
-        promise = on_grid(np.maximum(promise, self._zipf[ids] + _BY_SOUND_ALONE[kinds]), 256)
-        order = (owners * 256.0 - promise).argsort(kind="stable")  # by token, then best first
+        scores = self._prefilter_score(tokens, owners, ids) + _BONUS[kinds]
+        scores = on_grid(np.maximum(scores, self._zipf[ids] + _BY_SOUND_ALONE[kinds]), 256)
+        order = (owners * 256.0 - scores).argsort(kind="stable")  # by token, then best first
         best = owners.searchsorted(owners)
-        promise = promise[order]
-        chosen = order[
-            (np.arange(len(order)) - best < count) & (promise > np.maximum(promise[best], _MIN_BEST) - margin)
-        ]
+        scores = scores[order]
+        chosen = order[(np.arange(len(order)) - best < count) & (scores > np.maximum(scores[best], _MIN_BEST) - margin)]
         return owners[chosen].tolist(), self._words[ids[chosen]].tolist(), _SOURCES[kinds[chosen]].tolist()
 
-    def _promise(self, tokens: Sequence[str], owners: np.ndarray, ids: np.ndarray) -> np.ndarray:
+    def _prefilter_score(self, tokens: Sequence[str], owners: np.ndarray, ids: np.ndarray) -> np.ndarray:
         """A rough log10 posterior that is cheap enough for every hit. Dropping letters costs less than adding them."""
         typed, meant = np.array(tokens, object)[owners].tolist(), self._words[ids].tolist()
         common = cpdist(typed, meant, scorer=LCSseq.similarity, dtype=np.int32)
         (typed_length, typed_first), (length, first) = _shapes(tokens)[owners].T, self._shapes[ids].T
         added, dropped = typed_length - common, length - common
+        # Whoever shortens a word on purpose may drop any number of letters: conn, tlcmnctn.
+        dropped = np.where((added == 0) & (typed_length > 2), np.minimum(dropped, 2 + dropped / 4), dropped)
         return (
             self._zipf[ids]
             - 0.5 * np.maximum(added, dropped)

@@ -6,6 +6,7 @@ from cdbow.errors import InputError, check_message
 from cdbow.io.decoding import FilePath, read_lines
 from cdbow.io.rows import as_text
 from cdbow.io.tables import ReadOptions, read_columns
+from cdbow.training.labels import Labelled, has_labels, labelled, read_labels
 from cdbow.training.pairs import Message, align, read_norm
 
 _COLUMNS = {
@@ -14,10 +15,17 @@ _COLUMNS = {
 }
 
 
-def read_pairs(path: FilePath, encoding: str | None = None) -> list[Message]:
-    """From a `.norm` file, or from a table of raw and clean sentences, which are aligned."""
-    if PurePath(path).name.lower().removesuffix(".gz").endswith(".norm"):
-        return read_norm(read_lines(path, encoding), str(path))
+def read_pairs(path: FilePath, encoding: str | None = None) -> list[list[Labelled]]:
+    """From a `.norm` file, from text with labels in braces, or from a table of raw and clean sentences."""
+    suffix = PurePath(PurePath(path).name.lower().removesuffix(".gz")).suffix
+    if suffix == ".norm":
+        return list(map(labelled, read_norm(read_lines(path, encoding), str(path))))
+    if suffix == ".txt" and any(map(has_labels, lines := list(read_lines(path, encoding)))):
+        return read_labels(lines, str(path))
+    return list(map(labelled, _read_table(path, encoding)))
+
+
+def _read_table(path: FilePath, encoding: str | None) -> list[Message]:
     messages = []
     for number, row in read_columns(path, _COLUMNS, list(_COLUMNS), ReadOptions(encoding=encoding, header=None)):
         raw, clean = as_text(row["raw"]), as_text(row["clean"])

@@ -6,9 +6,11 @@ gives the keys of every suffix and every context of a batch of n-grams.
 
 import numpy as np
 
+from cdbow.lm.words import END, START
 from cdbow.model.hashing import word_keys
 
 MAX_ORDER = 5
+START_KEY, END_KEY = word_keys([START, END]).tolist()
 
 # An odd weight for each place, the last word's last.
 WEIGHTS = word_keys(f"place {place}" for place in range(MAX_ORDER)) | np.uint64(1)

@@ -6,6 +6,9 @@ on a grid, every partial sum is a float32 exactly, so a message scores the same 
 
 import numpy as np
 
+# The grids of the normalizer's networks: exact up to sums of 256.
+VALUE_GRID, WEIGHT_GRID = 128, 512
+
 
 def on_grid(values: np.ndarray, steps: int) -> np.ndarray:
     """Round to multiples of 1/steps. A product of grids a and b is exact while its sums stay under 2**24 / (a * b)."""

@@ -25,9 +25,9 @@ class Rewrites:
             else:
                 self.changed.setdefault(typed, {})[reading] = count
                 self.meant[reading] = self.meant.get(reading, 0) + 1
-        self.phrases: dict[str, list[list[str]]] = {}
+        self.phrases: dict[str, dict[str, list[list[str]]]] = {}  # by their first and second word
         for words in (typed.split() for typed in self.changed if " " in typed):
-            self.phrases.setdefault(words[0], []).append(words)
+            self.phrases.setdefault(words[0], {}).setdefault(words[1], []).append(words)
 
     @classmethod
     def fit(cls, messages: Sequence[Sequence[Pair]]) -> "Rewrites":

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Source = Literal["keep", "rule", "review", "protected"]
+Source = Literal["keep", "rule", "review", "protected", "hashtag"]
 
 
 class Override(NamedTuple):

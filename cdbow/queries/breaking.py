@@ -11,8 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cdbow.lattice.search import Edge, Graph
 from cdbow.lm import LanguageModel
-from cdbow.lm.lattice import END_KEY, START_KEY, Edge, Lattice
+from cdbow.lm.keys import END_KEY, START_KEY
 from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.exact import on_grid
 from cdbow.model.format import DEFAULT_MODEL
@@ -77,7 +78,7 @@ def _best_pieces(run: Run) -> list[Piece]:
         for row, key in zip(rows, keys[rows].tolist(), strict=True)
     ]
     logprobs = {edge.first: alone[edge.row] for edge in edges} | {END_KEY: _END_LOGPROB}
-    lattice = Lattice(
+    lattice = Graph(
         [*edges, Edge(length, length + 1, 0.0, first=END_KEY, last=END_KEY)], functools.partial(_lifts, logprobs)
     )
     return [pieces[edge.row] for edge in lattice.best()[0].edges[:-1]]

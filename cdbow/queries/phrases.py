@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from cdbow.errors import check_message
-from cdbow.lm.lattice import Edge, Lattice
+from cdbow.lattice.search import Edge, Graph
 from cdbow.model.format import DEFAULT_MODEL, load_part, save_part
 from cdbow.queries.counts import QueryCounts
 from cdbow.queries.features import Evidence, Span
@@ -48,7 +48,7 @@ class Segmenter:
             return list(words)
         edges = [Edge(at, at + 1, 0.0) for at in range(len(words))]
         edges += [Edge(*span, score) for span, score in self.scores(terms_of(words)).items()]
-        return [" ".join(words[edge.start : edge.end]) for edge in Lattice(edges).best()[0].edges]
+        return [" ".join(words[edge.start : edge.end]) for edge in Graph(edges).best()[0].edges]
 
 
 def segment_query(query: str) -> list[str]:

@@ -26,14 +26,8 @@ UNITS = frozenset(
 )
 RETWEET = "rt"  # before a mention it is markup
 DATES = frozenset("jan feb mar apr jun jul aug sep sept oct nov dec mon tue tues wed thu thur thurs fri".split())
-# A lone letter after one of these is a label: vitamin c, plan b, row d.
-LABELS = frozenset(
-    """vitamin plan type class grade row seat gate block section size option part level group team model series
-    appendix exhibit figure table column letter hepatitis terminal platform zone tier unit wing generation gen factor
-    room flat apartment category version phase side key drive usb""".split()
-)
 
-_WORD = re.compile(r"[A-Za-z0-9]++(?:['’][A-Za-z0-9]++)*+['’]?|[bBwW]/[a-zA-Z]{0,3}")
+_WORD = re.compile(r"[A-Za-z0-9]++(?:['’][A-Za-z0-9]++)*+['’]?|[bBwW]/[a-zA-Z]{0,3}|[üÜ]")
 _NUMBER = re.compile(
     rf"[-+$£€₹₦¥#]?\d++(?:[-.,:/x]\d++)*+(?:%|['’]s|(?i:{'|'.join(sorted(UNITS))}|in|ish))?",
 )

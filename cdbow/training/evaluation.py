@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from cdbow.model.dictionaries import FOLDER
 from cdbow.model.format import DEFAULT_MODEL
 from cdbow.normalizer import Normalizer
 from cdbow.text.protected import fold
-from cdbow.training.pairs import Message
+from cdbow.training.labels import Labelled
 
 TOP_K = (1, 3, 5, 15)
 
@@ -40,7 +40,7 @@ class Evaluation:
     mistakes: list[Mistake]
 
 
-def evaluate(normalizer: Normalizer, messages: Iterable[Message], mistakes: int = 20) -> Evaluation:
+def evaluate(normalizer: Normalizer, messages: Iterable[Sequence[Labelled]], mistakes: int = 20) -> Evaluation:
     tokens = changed = fixed = 0
     places: list[int] = []
     wrong: Counter[tuple[str, str, str, str]] = Counter()
@@ -48,10 +48,13 @@ def evaluate(normalizer: Normalizer, messages: Iterable[Message], mistakes: int 
         raw = [typed for typed, _ in message]
         output = zip(normalizer.normalize_tokens(raw), normalizer.bags(raw, max(TOP_K)), strict=True)
         place = max(TOP_K)
-        for (typed, meant), (got, bag) in zip(message, output, strict=True):
-            if meant is None:
-                continue
+        for (typed, accepted), (got, bag) in zip(message, output, strict=True):
             typed, got, words = fold(typed), fold(got), [candidate.word for candidate in bag]
+            if not accepted:
+                continue
+            meant = got if got in accepted else typed if typed in accepted else accepted[0]
+            if typed in accepted and got in accepted:  # a short form that may stay or go was no noise
+                got = meant = typed
             if meant:  # a merged token shares the fate of the one before
                 place = words.index(meant) if meant in words else max(TOP_K)
             if typed != meant:
@@ -79,7 +82,8 @@ def evaluate(normalizer: Normalizer, messages: Iterable[Message], mistakes: int 
 def signature(settings: Mapping[str, Any]) -> str:
     """The release, a hash of the model and dictionaries, and the options: what a figure needs to be repeated."""
     style = settings.get("style", "message")
-    parts = [DEFAULT_MODEL / f"{name}.cdbow" for name in ("lexicon", "lm", f"{style}-pairs", f"{style}-ranker")]
+    names = "lexicon", "lm", "vectors", f"{style}-pairs", f"{style}-ranker"
+    parts = [DEFAULT_MODEL / f"{name}.cdbow" for name in names]
     digest = hashlib.sha256()
     for path in [*parts, *sorted(FOLDER.glob("*.tsv")), *(settings[key] for key in ("model", "lm") if key in settings)]:
         digest.update(Path(path).read_bytes())

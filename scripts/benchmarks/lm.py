@@ -20,8 +20,8 @@ from cdbow.lm.model import LanguageModel, from_backoff
 from cdbow.lm.scoring import batches
 from cdbow.lm.words import END, START, split_sentences
 from cdbow.model.format import DEFAULT_MODEL
-from scripts.build.lm_text import FAVOURED_TEXT, read_texts
 from scripts.build.sphinx_lm import read_sphinx_model, sphinx_model_path
+from scripts.build.texts import read_texts
 
 SMALL_CORPUS = 7_000
 STRANGERS = 20_000_000
@@ -102,7 +102,7 @@ def main() -> None:
     print("| Figure | cdbow | Peer |\n|---|---|---|")
     measure_builds(data)  # first, since a child's peak memory starts at its parent's
     texts = read_texts(data)
-    measure_small_build(texts[FAVOURED_TEXT][0][:SMALL_CORPUS])
+    measure_small_build(texts["reddit-comments"].counted[:SMALL_CORPUS])
     measure_default([line for _, held_out in texts.values() for line in held_out])
     wikipedia = (data / "tokens/abbreviated.dev.norm").read_text(encoding="utf-8").split("\n\n")
     measure_perplexity(

@@ -21,7 +21,7 @@ from cdbow.model.dictionaries import Dictionaries, Use
 from cdbow.model.format import DEFAULT_MODEL, pack_strings, save_part
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import ALPHABET, FACT_SCALE, VERSION, Fact, letter_trigrams
-from scripts.build.lm_text import read_texts
+from scripts.build.texts import read_texts
 
 WORD = re.compile(r"[a-z0-9]*[a-z][a-z0-9]*(?:'[a-z]+)?")
 PLAIN = re.compile(r"[a-z]+(?:'[a-z]+)?")

@@ -1,247 +1,253 @@
-"""Damage clean text as people do, so that the ranker has far more to learn from than the real pairs."""
+"""Damage labelled text as people do, so that the networks have far more to learn from than the real pairs."""
 
-import math
-import random
-import re
-import string
-from collections.abc import Callable, Sequence
+import functools
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from random import Random
+from typing import NamedTuple
 
-from cdbow.candidates.spelling import NEIGHBOURING_KEYS
-from cdbow.lm.words import UNKNOWN
 from cdbow.model.dictionaries import Dictionaries, Use
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact, Lexicon
-from cdbow.ranking.error_model import Rules
-from cdbow.ranking.knowledge import Lessons
-from cdbow.text.case import restore
-from cdbow.text.protected import Shape, fold, shape_of
-from cdbow.text.tokenizer import split
+from cdbow.scoring.pair_counts import PairCounts
+from cdbow.text.protected import Shape, is_tag, shape_of
 from cdbow.training.pairs import Message
+from scripts.build import habits
+from scripts.build.habits import Habit
+from scripts.build.written import CORPORA, Written
 
-Damage = Callable[[str], str]
-# Model-written: a pattern, and what is typed for it.
-_HABIT_LIST = """g>q g$>qq s$>z ck>cc ck>k ^c(?=[aoulr])>k ph>f th$>f ^th>d er$>a ers$>az or$>a ing$>n ing$>en ight>ite
-    ight>yt ight>8 ight>8t ate>8 eat>8 ait>8 ^too?>2 fore?>4 one>1 oo>u ee>i ea>ee ^wh>w ^wh?>v ^kn>n ks$>x cks$>x y$>i
-    y$>ie ed$>t tion>shun you>u ^one>wun o(?=[a-z]{2})>0 ough$>o ould>ud i(?=.e$)>y
-    (?<=[aeiouy])s(?=[aeiou])>z c(?=[ei])>s c(?![ehik])>k cs$>x qu>kw dge>j (?<=[^aeiou])y(?=[^aeiou])>i ou>ow
-    ew>oo ai>ay (?<=[a-z]{2})ff>f (?<=[a-z]{2})ll>l ss>s ture>cher ous>us ^wr>r ^ps>s mb$>m au>aw oa>o
-    ir>ur"""
-_HABITS = [(re.compile(pattern), typed) for pattern, _, typed in (h.partition(">") for h in _HABIT_LIST.split())]
-_CASINGS: tuple[Damage, ...] = (str, str.lower, str.upper, str.capitalize)
-_VOWEL = re.compile(r"(?<=.)[aeiou]")
+MANNERS = {"clean": 26, "usual": 26, "typos": 18, "texting": 18, "shorthand": 10, "garbled": 2}
+_CASINGS: dict[Callable[[str], str], int] = {str: 52, str.lower: 41, str.upper: 4, str.capitalize: 3}
+_CONFUSED, _SOUNDS_ALIKE = 0.008, 0.002  # how often a word is typed as one that it is confused with
+_MAX_PHRASE = 5
+_MODALS = frozenset("should could would must might shouldn't couldn't wouldn't".split())  # should of
+_POOL = 12  # misspellings remembered for each word and habit; making one is slow
+
+
+class Manner(NamedTuple):
+    """How one writer errs. The rates are for a word that can be damaged so."""
+
+    usual: float  # times the rate at which each rewrite is seen in the real messages
+    slang: float
+    apostrophes: float
+    spelling: float
+    habits: Mapping[Habit, float]
+
+
+class Forms(NamedTuple):
+    typed: list[str]
+    weights: list[float]
+    rate: float
 
 
 class Noise:
-    def __init__(self, lessons: Lessons, names: Sequence[str], seed: int) -> None:
-        self.random = random.Random(seed)
-        self._names, self._lexicon, self._dictionaries = names, Lexicon.default(), Dictionaries.default()
-        self._texting, self._abbreviating, self._misspelling, self._respelling = map(
-            _by_left_side, lessons.errors.channels.values()
-        )
-        self._forms = self._slang_forms(lessons)
-        slang = self._dictionaries.slang
-        short = [typed for typed in slang if 2 < len(typed) < 5 and typed.isalpha() and typed not in self._lexicon.ids]
-        self._slang_names = dict.fromkeys(t for t in short if _VOWEL.search(t) and "'" not in next(iter(slang[t])))
+    def __init__(self, counts: PairCounts, seed: int) -> None:
+        self.random = Random(seed)
+        self.written = Written(self.random, counts.rewrites)
+        self._lexicon, self._dictionaries = Lexicon.default(), Dictionaries.default()
+        self._names = frozenset(self.written.names)
+        self._rules = {
+            name: habits.by_rules(rules, 0.6 if name == "abbreviating" else 0.2)
+            for name, rules in counts.errors.channels.items()
+        }
+        self._garbles = [habits.garble(count, missing=missing) for count in (1, 2) for missing in (False, True)]
+        self._usual, self._slang = self._usual_forms(counts), self._slang_forms(counts)
+        self._phrase_starts = {tuple(phrase.split()[:2]) for phrase in (*self._usual, *self._slang) if " " in phrase}
+        self._looks_like_noise = {*self._dictionaries.slang, *self._dictionaries.acronyms, *self._dictionaries.senses}
+        self._pools: dict[tuple[Habit, str], list[str]] = defaultdict(list)
+        self._halves = functools.cache(self._split)
 
-    def message(self, sentence: str, manner: str, *, trusted: bool) -> Message:
-        """One damaged copy. In text that is not `trusted`, a word that looks wrong already gets no label."""
+    def message(self, message: Message, manners: Mapping[str, int] = MANNERS) -> Message:
+        """One damaged copy, in one manner, letter case and punctuation."""
         rng = self.random
-        tokens = split(sentence)[1::2]
-        labels = [self._label(token, at, trusted) for at, token in enumerate(tokens)]
-        message = self._damage(tokens, labels, manner) if manner != "clean" else list(zip(tokens, labels, strict=True))
-        if rng.random() < 0.1:  # many a message is only a word or two
+        manner = rng.choices(list(manners), list(manners.values()))[0]
+        if manner != "clean":
+            message = self._damage(message, self._manner(manner))
+        if rng.random() < 0.1 and message:  # many a message is only a few words
             start = rng.choice([at for at, (_, meant) in enumerate(message) if meant != ""])
-            message = message[start : start + rng.randint(1, 3)]
+            message = message[start : start + rng.randint(1, 6)]
         if rng.random() < 0.4:
             message = [pair for pair in message if pair[0] not in (",", ".", "?")] or message
-        casing = rng.choices(_CASINGS, [52, 43, 3, 2])[0]
-        if casing is not str:  # without its capital, a name that looks like slang cannot be told from it
-            message = [(t, None if t.istitle() and fold(t) == m and m in self._slang_names else m) for t, m in message]
-        return [(casing(typed), meant) for typed, meant in message]
+        casing = rng.choices(list(_CASINGS), list(_CASINGS.values()))[0]
+        # The real messages show what a tweet with no capital at all is like.
+        if casing is str or (casing is str.lower and any(is_tag(typed) for typed, _ in message)):
+            return message
+        # Without its capitals, a name that looks like slang cannot be told from it.
+        return [
+            (casing(typed), None if typed != meant and typed.lower() == meant and self._is_look_alike(meant) else meant)
+            for typed, meant in message
+        ]
 
-    def again(self, message: Message) -> Message:
-        """A real message with more damage, among its own names and oddities. Its real noise gets no label."""
-        labels = [meant if fold(typed) == meant else None for typed, meant in message]
-        return self._damage([typed for typed, _ in message], labels, self.random.choice(["texting", "typos"]))
+    def with_look_alikes(self, message: Message, share: float = 0.3) -> Message:
+        """Put in place of a share of the names, initials, labels and numbers others that look like slang."""
+        rng, written, changed = self.random, self.written, list(message)
+        for at, (typed, meant) in enumerate(message):
+            if meant is None or typed.lower() != meant or rng.random() > share:
+                continue
+            if len(typed) == 1 and typed in "356789":
+                typed = rng.choice("24")
+            elif len(typed) == 1 and typed.isalpha() and meant not in "ai":
+                typed = written.letter().upper() if typed.isupper() else written.letter()
+            elif typed.isupper() and 1 < len(typed) < 6 and typed.isalpha() and meant not in self._lexicon.ids:
+                typed = written.initials()
+            elif typed.istitle() and (meant in self._names or meant == "nameless") and rng.random() < 0.6:
+                in_a_name = at or (len(message) > 1 and message[1][1] in self._names)
+                typed = written.slang_name() if in_a_name and rng.random() < 0.4 else written.made_up_name().title()
+            changed[at] = typed, typed.lower()
+        return changed
 
-    def with_names(self, sentence: str, share: float) -> str:
-        """Put rare names in place of placeholders, and of a share of the capitalised words."""
-        pieces = split(sentence.replace(UNKNOWN, "Nameless"))
-        for at in range(1, len(pieces), 2):
-            is_name = at > 1 and pieces[at].istitle() and len(pieces[at]) > 2 and pieces[at - 2] not in '.!?"'
-            if pieces[at] == "Nameless" or (is_name and self.random.random() < share):
-                looks_like_slang = at > 1 and self.random.random() < 0.1
-                name = self.random.choice(list(self._slang_names)) if looks_like_slang else self.name()
-                pieces[at] = name.capitalize()
-        return "".join(pieces)
+    def _is_look_alike(self, word: str) -> bool:
+        return word in self._looks_like_noise and word not in self._lexicon.ids and len(word) > 1
 
-    def name(self) -> str:
-        one, other = self.random.choices(self._names, k=2)
-        return one if self.random.random() < 0.7 else one[: len(one) // 2 + 1] + other[len(other) // 2 :]
+    def _manner(self, name: str) -> Manner:
+        rng, rules = self.random, self._rules
+        typos = {habits.slip: 3.0, rules["misspelling"]: 2.0}
+        if name == "usual":
+            ways = {**typos, rules["texting"]: 2, habits.stretch: 1, habits.drop_g: 2, habits.clip: 0.5}
+            return Manner(rng.choice([1, 1, 3]), 0.02, rng.choice([0, 0.6]), 0.025, ways)
+        if name == "typos":
+            return Manner(1, 0.02, rng.choice([0, 0.7]), rng.uniform(0.05, 0.2), typos)
+        if name == "texting":
+            ways = {rules["texting"]: 3, habits.drop_vowels: 3, habits.stretch: 1, habits.slip: 1, habits.drop_g: 3}
+            ways |= {rules["respelling"]: 1, habits.respell: 2, habits.clip: 1}
+            return Manner(4, rng.uniform(0.1, 0.8), 0.7, rng.uniform(0.03, 0.35), ways)
+        if name == "shorthand":
+            ways = {rules["abbreviating"]: 3, rules["texting"]: 2, habits.drop_vowels: 5, habits.clip: 1.5}
+            return Manner(4, rng.uniform(0.3, 1), 0.9, rng.uniform(0.4, 1), ways | {habits.respell: 1})
+        return Manner(0, 0, 0.5, rng.uniform(0.5, 2), {rng.choice(self._garbles): 1})
 
-    def _label(self, token: str, position: int, trusted: bool) -> str | None:
-        word = fold(token)
-        if shape_of(token) != Shape.WORD:
-            return word
-        if position and token.istitle() and word in self._slang_names:
-            return word
-        if self._dictionaries.use_of(word) == Use.ALWAYS or word.endswith("'"):
-            return None
-        known = word in self._lexicon.ids or word in self._dictionaries.keep or word.isdigit()
-        return word if known or trusted or not token.islower() else None
-
-    def _damage(self, tokens: Sequence[str], labels: Sequence[str | None], manner: str) -> Message:
-        rng = self.random
-        rate, slang, apostrophes, ways = self._manner(manner)
-        message: Message = []
-        at = 0
-        while at < len(tokens):
-            token, word, span = tokens[at], labels[at], 1
-            typed = word
-            if word and word.replace("'", "").isalpha() and word.isascii() and shape_of(token) == Shape.WORD:
-                ahead = [fold(token) for token in tokens[at : at + 6] if token.isalpha() or "'" in token[1:]]
-                ahead = ahead if ahead == list(labels[at : at + len(ahead)]) else [word]
-                is_name = at > 0 and not token.islower() and manner != "garbled"
-                typed, span = self._mistype(ahead or [word], rate * (0.15 if is_name else 1), slang, apostrophes, ways)
-            if typed is None or typed == word:
-                message.append((token, word))
+    def _damage(self, message: Message, manner: Manner) -> Message:
+        rng, damaged, at = self.random, [], 0
+        words = [
+            meant if meant and typed.lower().replace("’", "'") == meant and _is_plain(meant) else ""
+            for typed, meant in message
+        ]
+        while at < len(message):
+            token, word = message[at][0], words[at]
+            is_name = word in self._names or (token.isupper() and len(token) > 1)
+            typed, span = (
+                self._mistype(words, at, manner) if word and not (is_name and rng.random() < 0.8) else (word, 1)
+            )
+            if typed == word:
+                damaged.append(message[at])
             else:
-                meant = " ".join(fold(token) for token in tokens[at : at + span])
-                first, *rest = (restore(typed, [token], 0) if rng.random() < 0.7 else typed).split()
-                message += [(first, meant), *((piece, "") for piece in rest)]
+                meant = " ".join(words[at : at + span])
+                if meant in self._dictionaries.acronyms.get(typed, ()) and rng.random() < 0.3:
+                    typed = typed.upper()
+                elif (token[0].isupper() and rng.random() < 0.7) or rng.random() < (0.06 if len(typed) == 1 else 0.002):
+                    typed = typed[0].upper() + typed[1:]
+                first, *rest = typed.split()
+                damaged += [(first, meant), *((piece, "") for piece in rest)]
             at += span
-        return message
+        return damaged
 
-    def _mistype(
-        self, words: Sequence[str], rate: float, slang: float, apostrophes: float, ways: dict[Damage, float]
-    ) -> tuple[str, int]:
-        """What is typed for the first of `words`, and how many of them it stands for."""
-        rng, word = self.random, words[0]
-        for span in range(min(len(words), 3), 0, -1):
-            forms, weights, readiness = self._forms.get(" ".join(words[:span]), ((), (), 0))
-            if rng.random() < slang * readiness:
-                form = rng.choices(forms, weights)[0]
-                return self._stretch(form) if rng.random() < 0.02 else form, span
-        if "'" in word and not word.endswith("'s") and rng.random() < apostrophes:
-            return word.replace("'", ""), 1
-        if rng.random() < 0.015 * min(rate, 0.2) / 0.2 and len(words) > 1:
-            span = min(rng.choices([2, 3, 4, 5, 6], [70, 14, 8, 5, 3])[0], len(words))
-            if (joined := "".join(words[:span]).replace("'", "")) not in self._lexicon.ids:
-                return joined, span
-        if len(word) > 5 and rng.random() < 0.12 and (halves := self._halves(word)):
+    def _mistype(self, words: list[str], at: int, manner: Manner) -> tuple[str, int]:
+        """What is typed for a word, and how many words that stands for."""
+        rng, word = self.random, words[at]
+        longest = _MAX_PHRASE if tuple(words[at : at + 2]) in self._phrase_starts else 1
+        for span in range(min(longest, len(words) - at), 0, -1):
+            phrase = word if span == 1 else " ".join(words[at : at + span])
+            for table, rate in ((self._usual, manner.usual), (self._slang, manner.slang)):
+                if (forms := table.get(phrase)) and rng.random() < min(forms.rate * rate, 0.9):
+                    form = rng.choices(forms.typed, forms.weights)[0]
+                    if form.isalpha() and len(form) > 1 and (chance := rng.random()) < 0.01 + 0.08 * manner.slang:
+                        form = (habits.stretch if chance < 0.01 else habits.respell)(form, rng)
+                    return form, span
+        if word == "have" and at and words[at - 1] in _MODALS and words[at + 1 : at + 2] and rng.random() < 0.1:
+            following = words[at + 1]
+            if self._lexicon.lemmas.get(following, following) != following and not following.endswith("s"):
+                return "of", 1
+        if "'" in word and rng.random() < manner.apostrophes * (0.4 if word.endswith("'s") else 1):
+            return word.replace("'", " " if rng.random() < 0.04 else "").strip(), 1
+        chance = rng.random()
+        if chance < manner.spelling * min(len(word) / 6, 1.3):
+            return self._misspell(word, manner) if len(word) > 1 else word, 1
+        chance = 1 - chance
+        if chance < 0.04 * min(manner.spelling, 0.15):
+            run = words[at : at + rng.choices([2, 3, 4, 5, 6], [80, 10, 5, 3, 2])[0]]
+            if len(run) > 1 and all(run) and (joined := "".join(run).replace("'", "")) not in self._lexicon.ids:
+                return joined, len(run)
+        elif (
+            0.006 < chance < 0.009 and len(word) > 3 and word[-1] == "s" and self._lexicon.lemmas.get(word) == word[:-1]
+        ):
+            return word[:-1] + "'s", 1
+        elif 0.01 < chance < 0.06 and len(word) > 4 and (halves := self._halves(word)):
             return halves, 1
-        if len(word) > 2 and rng.random() < rate * min(len(word) / 6, 1.3):
-            typed = rng.choices(list(ways), list(ways.values()))[0](word.replace("'", ""))
-            if len(typed) > 1 and typed.isalnum() and (typed not in self._lexicon.ids or rate > 0.3):
-                return typed, 1
         return word, 1
 
-    def _manner(self, manner: str) -> tuple[float, float, float, dict[Damage, float]]:
-        """The rates of damage, of slang and of dropped apostrophes, and the weight of each kind of damage."""
-        rng = self.random
-        ways: dict[Damage, float]
-        if manner == "typos":
-            return 0.13, 0.05, rng.choice([0, 0.7]), {self._slip: 1, self._by(self._misspelling): 1}
-        if manner == "texting":
-            ways = {self._by(self._texting): 3, self._drop_vowels: 2, self._stretch: 2, self._slip: 1, _drop_g: 4}
-            ways |= {self._by(self._respelling): 1, self._respell: 2}
-            return rng.uniform(0.03, 0.3), rng.uniform(0.1, 0.9), 0.7, ways
-        if manner == "shorthand":
-            ways = {self._by(self._abbreviating): 4, self._by(self._texting): 2, self._drop_vowels: 3, self._clip: 1}
-            ways[self._respell] = 1
-            return rng.uniform(0.4, 1.0), rng.uniform(0.3, 1.0), 0.9, ways
-        count = rng.choice([1, 2])
-        garble = rng.choice([self._wrong_letters, self._missing_letters])
-        return rng.uniform(0.5, 2.0), 0, 0.5, {lambda word: garble(word, count) if len(word) > count + 2 else word: 1}
+    def _misspell(self, word: str, manner: Manner) -> str:
+        rng, lexicon = self.random, self._lexicon
+        habit = rng.choices(list(manner.habits), list(manner.habits.values()))[0]
+        pool = self._pools[habit, word]
+        if len(pool) < _POOL:
+            pool.append(typed := habit(word.replace("'", ""), rng))
+        else:
+            typed = rng.choice(pool)
+        if not typed.isalnum() or (len(typed) == 1 and manner.spelling < 0.4):
+            return word
+        if typed in lexicon.ids:
+            # Another form of the same word is grammar, which stays; and writers notice most slips into a real word.
+            same = lexicon.lemmas.get(typed, typed) == lexicon.lemmas.get(word, word)
+            if (same and manner.usual) or (manner.spelling < 0.4 and rng.random() < (0.5 if len(word) > 2 else 0.8)):
+                return word
+        return typed
 
-    def _slang_forms(self, lessons: Lessons) -> dict[str, tuple[list[str], list[float], float]]:
-        """For each reading its slang forms, their weights, and how ready people are to use any of them."""
-        slang, kept = self._dictionaries.slang, lessons.rewrites.kept
+    def _usual_forms(self, counts: PairCounts) -> dict[str, Forms]:
+        """The rewrites seen more than once, at the rate seen; and the words that are confused with one another."""
+        uses = Counter[str]()
+        for (_, meant), count in counts.rewrites.counts.items():
+            uses[meant] += count
+        rates: dict[str, dict[str, float]] = defaultdict(dict)
+        by_sound, ranks = defaultdict(list), self._lexicon.ids
+        for word, sound in zip(self._lexicon.words[:12_000], self._lexicon.sounds, strict=False):
+            if word not in self._names and "'" not in word:
+                by_sound[sound].append(word)
+        confusions = [line.split() for line in (CORPORA / "confusions.txt").read_text("utf-8").splitlines()]
+        for groups, rate in ((by_sound.values(), _SOUNDS_ALIKE), (confusions, _CONFUSED)):
+            for group in groups:
+                for meant in group:
+                    # A common word is seldom typed as a far rarer one, or most uses of that one would be slips.
+                    shares = {
+                        typed: min(3 * (ranks.get(meant, 0) + 9) / (ranks.get(typed, 0) + 9), 1) for typed in group
+                    }
+                    rates[meant] |= {typed: rate * share for typed, share in shares.items() if typed != meant}
+        for (typed, meant), count in counts.rewrites.counts.items():
+            if typed != meant and count > 1 and " " not in typed:
+                prior = 60 if " " in meant else 10  # a phrase that was typed right is not counted
+                rate = count / (uses[meant] + prior) * (0.1 if " " in meant and typed == meant.replace(" ", "") else 1)
+                rates[meant][typed] = max(rate, rates[meant].get(typed, 0))
+        for typed, readings in self._dictionaries.acronyms.items():
+            for meant, entry in readings.items():
+                if entry.use == Use.ALWAYS:
+                    rates[meant][typed] = 0.02 if len(typed) < 3 else 0.12
+        return {meant: Forms(list(r), list(r.values()), sum(r.values())) for meant, r in rates.items() if r}
+
+    def _slang_forms(self, counts: PairCounts) -> dict[str, Forms]:
+        """The dictionary's forms, and how ready people are to use any of them."""
+        slang, rewrites = self._dictionaries.slang, counts.rewrites
         facts = self._lexicon.facts(word_keys(slang))
-        by_reading: dict[str, dict[str, float]] = {}
+        weights: dict[str, dict[str, float]] = defaultdict(dict)
         for (typed, readings), row in zip(slang.items(), facts, strict=True):
             for reading, (_, use) in readings.items():
                 # A form's frequency says how popular it is only if it seldom means anything else.
                 zipf = min(max(row[Fact.ZIPF], row[Fact.REDDIT], 1.5), 4.5) - (0, 2.3, 0.7, 0)[use]
-                seen = lessons.rewrites.changed.get(typed, {}).get(reading, 0)
-                doubted = kept.get(typed, 0) > 2 * seen + 1 and not row[Fact.STANDARD] and not typed.isdigit()
-                if shape_of(typed) == Shape.WORD and typed[-1] != "'" and not doubted:
-                    by_reading.setdefault(reading, {})[typed] = 10 ** (0.6 * zipf) * (1 + seen) ** 0.5
-        return {
-            reading: (list(forms), list(forms.values()), sum(forms.values()) / (sum(forms.values()) + 300))
-            for reading, forms in by_reading.items()
-        }
+                seen = rewrites.changed.get(typed, {}).get(reading, 0)
+                stays = typed in self._dictionaries.keep or (rewrites.kept.get(typed, 0) > 2 and not seen)
+                if shape_of(typed) == Shape.WORD and typed[-1] != "'" and not stays:
+                    weights[reading][typed] = 10 ** (0.6 * zipf) * (1 + seen) ** 0.5
+        return {m: Forms(list(w), list(w.values()), 1 / (1 + 300 / sum(w.values()))) for m, w in weights.items()}
 
-    def _halves(self, word: str) -> str:
+    def _split(self, word: str) -> str:
+        """A compound as its two common halves, or nothing."""
         ids = self._lexicon.ids
-        cuts = [
-            at for at in range(3, len(word) - 2) if max(ids.get(part, 9999) for part in (word[:at], word[at:])) < 5000
-        ]
-        cuts = [at for at in cuts if len(word) - at > 3 or word[at:] in ("one", "day", "way", "out", "man", "top")]
-        return f"{word[: cuts[0]]} {word[cuts[0] :]}" if cuts else ""
-
-    def _by(self, rules: dict[str, list[tuple[str, float]]]) -> Damage:
-        def apply(word: str) -> str:
-            padded = f"^{word}$"
-            for _ in range(
-                1 + (len(word) > 5 and self.random.random() < (0.6 if rules is self._abbreviating else 0.2))
-            ):
-                spans = [(at, at + size) for size in range(1, 5) for at in range(len(padded) - size + 1)]
-                edits = [(s, e, typed, p) for s, e in spans for typed, p in rules.get(padded[s:e], ())]
-                if edits:
-                    start, end, typed, _ = self.random.choices(edits, [edit[3] for edit in edits])[0]
-                    padded = padded[:start] + typed + padded[end:]
-            return padded[1:-1]
-
-        return apply
-
-    def _slip(self, word: str) -> str:
-        at = self.random.randrange(self.random.random() < 0.85, len(word))
-        near = self.random.choice(NEIGHBOURING_KEYS[word[at]])
-        before, letter, after = word[:at], word[at], word[at + 1 :]
-        slips = near + after, after, after[:1] + letter + after[1:], letter * 2 + after, letter + near + after
-        return before + self.random.choices(slips, [3, 3, 2, 1, 1])[0]
-
-    def _respell(self, word: str) -> str:
-        for _ in range(self.random.choice([1, 1, 2, 3])):
-            word = respell(word, self.random)
-        return word
-
-    def _drop_vowels(self, word: str) -> str:
-        rate = self.random.choice([0.6, 1.0])
-        return _VOWEL.sub(lambda vowel: "" if self.random.random() < rate else vowel[0], word)
-
-    def _clip(self, word: str) -> str:
-        return word[: self.random.randint(3, max(len(word) - 2, 3))]
-
-    def _stretch(self, word: str) -> str:
-        at = self.random.choice([len(word) - 1] * 2 + [at for at, letter in enumerate(word) if letter in "aeiou"])
-        return word[:at] + word[at] * self.random.choice([1, 1, 2, 3, 5]) * word[at].isalpha() + word[at:]
-
-    def _wrong_letters(self, word: str, count: int) -> str:
-        wrong = self.random.sample(range(len(word)), count)
-        return "".join(self.random.choice(string.ascii_lowercase) if at in wrong else c for at, c in enumerate(word))
-
-    def _missing_letters(self, word: str, count: int) -> str:
-        missing = self.random.sample(range(len(word)), count)
-        return "".join(letter for at, letter in enumerate(word) if at not in missing)
+        for at in range(2, len(word) - 1):
+            left, right = word[:at], word[at:]
+            limits = [6000 if len(half) > 3 else 1500 if len(half) == 3 else 60 for half in (left, right)]
+            if ids.get(left, 9999) < limits[0] and ids.get(right, 9999) < limits[1]:
+                return f"{left} {right}"
+        return ""
 
 
-def respell(word: str, rng: random.Random) -> str:
-    """One of the habits of texting that are too rare in the training pairs to be learned there."""
-    fitting = [(pattern, typed) for pattern, typed in _HABITS if pattern.search(word)]
-    if not fitting:
-        return word
-    pattern, typed = rng.choice(fitting)
-    return pattern.sub(typed, word)
-
-
-def _drop_g(word: str) -> str:
-    return word.removesuffix("g") if word.endswith("ing") and len(word) > 4 else word
-
-
-def _by_left_side(rules: Rules) -> dict[str, list[tuple[str, float]]]:
-    table: dict[str, list[tuple[str, float]]] = {}
-    for meant, typed, logprob in rules.spelled():
-        table.setdefault(meant, []).append((typed, math.exp(logprob)))
-    return table
+@functools.cache
+def _is_plain(word: str) -> bool:
+    return word.isascii() and word[0].isalpha() and word.replace("'", "").isalpha()

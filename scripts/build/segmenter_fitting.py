@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from cdbow.model.ragged import Ragged
 from cdbow.queries.counts import QueryCounts
 from cdbow.queries.features import MAX_PHRASE, Evidence, Span
 from cdbow.queries.phrases import Segmenter
 from cdbow.queries.terms import terms_of
-from cdbow.ranking.segments import Segments
 
 # On the squared weights. Cross-validated accuracy is flat from a third of this to three times it.
 _PENALTY = 0.5
@@ -51,11 +51,11 @@ def fit_segmenter(log: QueryCounts, examples: Sequence[Voted]) -> Segmenter:
             rows.append(np.array([[span in way for span in spans] for way in ways]) @ table)
             is_voted += hits
             sizes.append(len(ways))
-    weights = _most_likely(np.concatenate(rows), np.array(is_voted), Segments(sizes))
+    weights = _most_likely(np.concatenate(rows), np.array(is_voted), Ragged(sizes))
     return Segmenter(log, dict(zip(names, weights.round(3).tolist(), strict=True)))
 
 
-def _most_likely(features: np.ndarray, is_voted: np.ndarray, queries: Segments) -> np.ndarray:
+def _most_likely(features: np.ndarray, is_voted: np.ndarray, queries: Ragged) -> np.ndarray:
     def loss_and_slope(weights: np.ndarray) -> tuple[float, np.ndarray]:
         logprobs = queries.log_softmax(features @ weights)
         among_voted = queries.log_softmax(np.where(is_voted, logprobs, -np.inf))

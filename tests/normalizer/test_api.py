@@ -1,8 +1,10 @@
 import dataclasses
+import gc
 import itertools
 import json
 import pickle
 
+import numpy as np
 import pytest
 
 import cdbow
@@ -152,3 +154,39 @@ def test_strange_tokens_pass_through(default, text):
 
 def test_a_message_at_the_limit(default):
     assert default.normalize("thx pls \n " * 10_000) == "thanks please \n " * 10_000
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_change_below_min_confidence_is_not_made(method):
+    text = "pls bring the frst bk n ur pen"
+    changed = [token for token in cdbow.Normalizer(method=method).analyze(text).tokens if token.status == "changed"]
+    unsure, sure = (pick(changed, key=lambda token: token.confidence) for pick in (min, max))
+    normalizer = cdbow.Normalizer(method=method, min_confidence=(unsure.confidence + sure.confidence) / 2)
+    analysis = normalizer.analyze(text)
+    norms = {token.text: token.norm for token in analysis.tokens}
+    assert (norms[unsure.text], norms[sure.text]) == (unsure.text, sure.norm)
+    assert normalizer.nbest(text)[0][0] == analysis.normalized
+
+
+def test_min_confidence_does_not_hold_back_the_users_rules():
+    assert cdbow.Normalizer(min_confidence=1, mappings={"pw": "passphrase"}).normalize("frst pw") == "frst passphrase"
+
+
+@pytest.mark.parametrize("method", ["ranker", "cdbow"])
+def test_a_word_in_capitals_is_not_bent_toward_the_corpus(method):
+    normalizer = cdbow.Normalizer(method=method, corpus=["How do I renew my zorvik?", "Where is my zorvik sent?"])
+    assert normalizer.normalize("how do i renew my zrvik") == "how do i renew my zorvik"
+    assert normalizer.normalize("how do i renew my ZRVIK") == "how do i renew my ZRVIK"
+
+
+def test_an_analysis_does_not_keep_its_batch_alive(default):
+    kept = next(default.pipe(["ur late", *(f"my frend has {n} dgos" for n in range(300))]))
+    seen, waiting = {}, [kept.__dict__["tokens"].args]
+    while waiting:
+        if id(item := waiting.pop()) not in seen and not isinstance(item, type):
+            seen[id(item)] = item
+            waiting += gc.get_referents(item)
+    assert "late" in seen.values() and not any(
+        isinstance(item, np.ndarray) or item == "frend" for item in seen.values()
+    )
+    assert kept.tokens[0].norm == "you're"

@@ -99,4 +99,5 @@ save_part({str(path)!r}, "model", 1, {{}}, {{"a": numpy.zeros(9999)}})"""
 
 
 def test_the_default_model_is_within_its_budget():
-    assert sum(path.stat().st_size for path in DEFAULT_MODEL.iterdir()) <= 60_000_000
+    """`scripts/check_install` holds the whole wheel, which is compressed, under 90 MB."""
+    assert max(path.stat().st_size for path in DEFAULT_MODEL.iterdir()) < 45_000_000

@@ -6,12 +6,16 @@ import numpy as np
 import pytest
 
 import cdbow
-from cdbow.lm.lattice import START_KEY, Edge, Lattice
+from cdbow.errors import ModelError
+from cdbow.lattice.search import Edge, Graph
+from cdbow.lm.keys import START_KEY
 from cdbow.model.exact import on_grid
-from cdbow.ranking.error_model import CHANNELS, EDIT_KINDS, ErrorModel, fit_rules
-from cdbow.ranking.network import Network
-from cdbow.ranking.segments import Segments
-from cdbow.training.fitting import Examples, Recipe, fit_network
+from cdbow.model.format import unpack_strings
+from cdbow.model.ragged import Ragged
+from cdbow.scoring.error_model import CHANNELS, EDIT_KINDS, ErrorModel, fit_rules
+from cdbow.scoring.features import Features
+from cdbow.scoring.network import Network
+from cdbow.scoring.resources import default_parts
 
 
 def language(trigrams):
@@ -37,7 +41,7 @@ def test_the_search_equals_brute_force(seed):
             first = rng.randint(1, 4)
             edges.append(Edge(start, start + span, rng.gauss(0, 2), len(edges), first, rng.choice([first, first, 9])))
     paths = sorted(brute_force(edges, length), key=lambda path: -path[0])
-    lattice = Lattice(edges, language)
+    lattice = Graph(edges, language)
     assert [path.edges for path in lattice.best(7)] == [path for _, path in paths[:7]]
     assert [path.score for path in lattice.best(7)] == pytest.approx([score for score, _ in paths[:7]])
     total = sum(math.exp(score) for score, _ in paths)
@@ -83,25 +87,24 @@ def test_the_papers_formula_by_hand():
     )
 
 
-def test_segments():
-    bags, values = Segments([2, 3, 1]), np.array([1.0, 1.0, 0.0, 5.0, 2.0, -1.0])
+def test_ragged_runs():
+    bags, values = Ragged([2, 3, 1]), np.array([1.0, 1.0, 0.0, 5.0, 2.0, -1.0])
     assert bags.argmax(values).tolist() == [0, 3, 5]
     assert bags.ranks(values).tolist() == [1, 2, 3, 1, 2, 1]
     assert bags.sum(np.exp(bags.log_softmax(values))) == pytest.approx([1, 1, 1])
     assert bags.select(np.array([2, 0]))[1].tolist() == [5, 0, 1]
 
 
-def test_a_fitted_network_is_calibrated_and_the_same_in_any_batch():
-    rng = np.random.default_rng(0)
-    features, bags = rng.standard_normal((30_000, 3)).astype(np.float32), Segments([3] * 10_000)
-    truth = 2 * np.abs(features[:, 0]) - features[:, 1]
-    targets = np.zeros(len(truth))
-    targets[bags.argmax(truth + rng.gumbel(size=len(truth)))] = 1
-    recipe = Recipe((16,), 800, rate=0.02, decay=0.01, jitter=0)
-    network = Network(fit_network(Examples(features, bags.sizes, targets), "n", recipe), "n")
+def test_a_network_scores_a_row_the_same_in_any_batch_and_refuses_other_features():
+    weights = default_parts("message")[1]
+    network, names = Network(weights, "rank"), tuple(unpack_strings(weights["rank.inputs"]))
+    noise = np.random.default_rng(0).standard_normal((1000, len(names)))
+    features = Features(names, (weights["rank.mean"] + noise / weights["rank.scale"]).astype(np.float32))
     scores = network(features)
-    assert np.abs(np.exp(bags.log_softmax(scores)) - np.exp(bags.log_softmax(truth))).mean() < 0.02
-    assert scores[:50].tolist() == [network(row[None])[0] for row in features[:50]]
+    assert scores.std() > 0.1
+    assert scores[:50].tolist() == [network(features.take([row]))[0] for row in range(50)]
+    with pytest.raises(ModelError, match="fitted on other features"):
+        network(Features(names[::-1], features.values))
 
 
 def test_the_grid():

@@ -6,15 +6,17 @@ from click.testing import CliRunner
 
 import cdbow
 from cdbow.app.cli import cli
-from cdbow.ranking.forms import Forms
-from cdbow.ranking.knowledge import Knowledge, Lessons
-from cdbow.ranking.methods import Method
-from cdbow.ranking.sheet import Sheet
-from cdbow.training.fitting import Recipe
+from cdbow.lattice.paths import Paths
+from cdbow.scoring import lssvm
+from cdbow.scoring.methods import Method
+from cdbow.scoring.resources import Resources
+from cdbow.scoring.steps import Steps
+from cdbow.training.labels import read_labels, to_learn
 from cdbow.training.pairs import align
-from cdbow.training.ranker import Course, fit_ranker
+from cdbow.training.targets import labelled_lattices
+from scripts.build.damaged import DamagedText
 from scripts.build.lssvm import alignments, fit_lssvm
-from scripts.build.noise import Noise
+from scripts.build.training_sets import TrainingSet
 
 ROOT = Path(__file__).parents[2]
 PAIRS = ROOT / "corpora/pairs.csv"
@@ -83,6 +85,7 @@ def test_evaluate_scores_an_faq():
         ("a.norm", "u\tyou\nno tab here\n", "line 2: expected a token, a tab"),
         ("a.norm", "", "no pairs"),
         ("a.csv", "raw,clean\nu,you\nthx,\n", "row 3: both the raw and the clean"),
+        ("a.txt", "{u>you}\nsee {u you}\n", "line 2: a label is written"),
         ("a.csv", "raw,other\nu,you\n", "no clean column"),
     ],
 )
@@ -99,29 +102,49 @@ def test_a_single_pair_is_enough(tmp_path):
     assert cdbow.Normalizer(model=tmp_path / "model").normalize("where is my zq") == "where is my parcel"
 
 
+def test_labels_in_braces_are_read_token_by_token():
+    line = "If {U>you} {wanna>wanna|want to} see {some thing>something}, {zxq>*} {goin>going}' {no1>no 1}/2"
+    (message,) = read_labels([line, ""], "labels")
+    assert message == [
+        *(("If", ("if",)), ("U", ("you",)), ("wanna", ("wanna", "want to")), ("see", ("see",))),
+        *(("some", ("something",)), ("thing", ("",)), (",", (",",)), ("zxq", ()), ("goin'", ("going",)), ("no1/2", ())),
+    ]
+    assert [meant for _, meant in to_learn(message)][:6] == ["if", "you", None, "see", "something", ""]
+
+
+def test_train_and_evaluate_read_labels_in_braces(tmp_path):
+    (tmp_path / "a.txt").write_text("my {zq>parcel} is late\n{thx>thanks}, i {wanna>wanna|want to} go {qq>*}\n")
+    before = json.loads(run("evaluate", tmp_path / "a.txt", "--json").stdout)
+    assert (before["tokens"], before["noisy"], before["error_reduction"]) == (9, 2, 50)
+    run("train", tmp_path / "a.txt", "-o", tmp_path / "model")
+    after = json.loads(run("evaluate", tmp_path / "a.txt", "--json", "--model", tmp_path / "model").stdout)
+    assert after["error_reduction"] == 100
+
+
 @pytest.fixture(scope="module")
-def knowledge():
-    return Knowledge.assemble("message")
+def resources():
+    return Resources.assemble("message")
 
 
-def test_the_latent_alignments_all_spell_the_right_text(knowledge):
+def test_the_latent_alignments_all_spell_the_right_text(resources):
     message = [("u", "you"), ("need", "need"), ("some", "somebody"), ("body", "")]
-    sheet = Sheet([[typed for typed, _ in message]], None, Forms(knowledge, Method.named("lssvm", knowledge).make_bags))
-    words = [word for bag in sheet.bags for word in bag.words]
-    assert {"you", "somebody"} in [{words[row] for row in rows} for rows in alignments(sheet, 0, message)]
-    assert list(alignments(sheet, 0, [("u", "zebra"), *message[1:]])) == []
+    ((lattice, *_),) = labelled_lattices(Steps(resources, Method.named("lssvm", resources)), [message])
+    words = [word for bag in lattice.bags for word in bag.words]
+    assert {"you", "somebody"} in [{words[row] for row in rows} for rows in alignments(lattice, 0, message)]
+    assert list(alignments(lattice, 0, [("u", "zebra"), *message[1:]])) == []
 
 
-def test_a_ranker_and_an_lssvm_fitted_on_damaged_text_mend_new_text(knowledge):
-    lessons: Lessons = knowledge.lessons
-    noise = Noise(lessons, ["okonkwo", "tamsin"], seed=1)
-    sentences = (ROOT / "corpora/faq.csv").read_text("utf-8").replace('"', "").splitlines()
-    messages = [noise.message(s, manner, trusted=True) for s in sentences for manner in ("clean", "typos", "texting")]
-    courses, recipe = [Course(lessons, messages)], Recipe((16,), 300, rate=0.01)
-    weights = fit_ranker(courses, "message", dict.fromkeys(["word", "rank", "rerank"], recipe), report=lambda _: None)
-    weights |= fit_lssvm(courses, "message", weights)
-    fitted = Knowledge("message", lessons, weights)
-    for name in ("ranker", "lssvm"):
-        method = Method.named(name, fitted)
-        sheet = Sheet([["pls", "close", "the", "windw"]], None, Forms(fitted, method.make_bags))
-        assert [change.reading for change in method.score(sheet).changes()[0]] == ["please", "window"]
+def test_damaged_text_keeps_its_answers_and_teaches_the_lssvm(resources):
+    damaged = DamagedText(resources.counts, seed=1)
+    lines = ["We open at nine and close the window at five.", "Please bring your receipt to the counter."] * 40
+    messages = [damaged.message(line, "tatoeba", {"typos": 1, "texting": 1}) for line in lines]
+    assert sum(typed.lower() != meant for message in messages for typed, meant in message) > 50
+    for line, message in zip(lines, messages, strict=True):
+        assert " ".join(meant for _, meant in message if meant and meant != ".") in line.lower()
+
+    fitted = fit_lssvm([TrainingSet(resources.counts, messages, True)], "message", resources.weights)
+    assert fitted["lssvm"].tolist() != lssvm.channel_weights().tolist()
+    taught = Resources("message", resources.counts, {**resources.weights, **fitted})
+    steps = Steps(taught, Method.named("lssvm", taught))
+    ((lattice, *_),) = labelled_lattices(steps, [[(word, None) for word in "pls close the windw".split()]])
+    assert [reading for _, _, reading in Paths(steps.scores(lattice)).best()[0].changes] == ["please", "window"]

@@ -23,7 +23,12 @@ def command(
 ) -> None:
     """Score the normalizer on labelled pairs, or an FAQ on labelled queries.
 
-    FILE is a .norm file, or a table with a `raw` and a `clean` column, as for `cdbow train`.
+    FILE is a .norm file, a .txt file with labels in braces, or a table with a `raw` and a `clean` column, as for
+    `cdbow train`.
+
+    \b
+    Example:
+      cdbow evaluate pairs.csv --model shop.cdbow
     """
     if faq is not None:
         from cdbow.app.faq_report import report_faq

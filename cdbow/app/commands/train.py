@@ -16,20 +16,25 @@ from cdbow.app.options import EXISTING_FILE
 def command(files: tuple[Path, ...], output: Path, style: str, encoding: str | None) -> None:
     """Fit a model to your own pairs, on top of the default. Use it with --model.
 
-    Each of FILES is a .norm file (a token, a tab and its standard form a line), or a table with a `raw` and a `clean`
-    column of whole sentences.
+    Each of FILES is a .norm file (a token, a tab and its standard form a line), a .txt file with labels in braces
+    ("see {u>you} soon"), or a table with a `raw` and a `clean` column of whole sentences.
+
+    \b
+    Example:
+      cdbow train pairs.csv -o shop.cdbow
     """
     from tqdm import tqdm
 
     from cdbow.io.pair_files import read_pairs
+    from cdbow.training.labels import to_learn
     from cdbow.training.user_model import STEPS, fit_user_model
 
     if output.exists() and any(output.samefile(file) for file in files):
         raise click.UsageError(f"the model would replace the training file {output}")
-    messages = [message for file in files for message in read_pairs(file, encoding)]
+    messages = [to_learn(message) for file in files for message in read_pairs(file, encoding)]
     click.echo(f"Training on {len(messages):,} messages.", err=True)
     with tqdm(total=STEPS, unit="step", leave=False, disable=not sys.stderr.isatty()) as bar:
-        lessons = fit_user_model(messages, style, bar.update)
-    lessons.save(output)
-    rewrites = sum(map(len, lessons.rewrites.changed.values()))
+        counts = fit_user_model(messages, style, bar.update)
+    counts.save(output)
+    rewrites = sum(map(len, counts.rewrites.changed.values()))
     click.echo(f"Wrote {output}, with {rewrites:,} distinct rewrites.", err=True)

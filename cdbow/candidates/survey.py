@@ -1,0 +1,37 @@
+"""What can be seen of tokens one by one, for many at a time."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cdbow.model.hashing import word_keys
+from cdbow.model.lexicon import Lexicon
+from cdbow.text.case import case_of
+from cdbow.text.protected import fold, shape_of
+
+
+class Survey(NamedTuple):
+    """A row a token."""
+
+    words: list[str]  # folded
+    shapes: np.ndarray
+    cases: np.ndarray
+    keys: np.ndarray
+    facts: np.ndarray
+
+    @classmethod
+    def of(cls, tokens: Sequence[str], lexicon: Lexicon) -> "Survey":
+        shapes = list(map(shape_of, tokens))
+        words = [fold(token) if shape else fold(token).rstrip("'") for token, shape in zip(tokens, shapes, strict=True)]
+        keys = word_keys(words)
+        cases = np.fromiter(map(case_of, tokens), np.uint8, len(tokens))
+        return cls(words, np.array(shapes, np.uint8), cases, keys, lexicon.facts(keys))
+
+
+def tag_stand_in(tag: str) -> str:
+    """Mentions, hashtags and links are nearly all new, and all alike: one of each stands for the rest."""
+    return _TAGS.get(tag[0], "http://link")
+
+
+_TAGS = {"@": "@user", "#": "#tag"}

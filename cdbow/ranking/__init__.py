@@ -1,1 +1,0 @@
-"""The scorers, the error model and the lattice search."""

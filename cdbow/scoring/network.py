@@ -1,0 +1,55 @@
+"""Feed-forward layers in numpy. Their products are exact, so a batch cannot change a score."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from cdbow.errors import ModelError
+from cdbow.model.exact import VALUE_GRID, WEIGHT_GRID, on_grid
+from cdbow.model.format import unpack_strings
+from cdbow.scoring.features import Features
+
+INPUT_LIMIT = 8  # standard deviations
+_BLOCK = 384  # rows at a time, to stay in the processor's cache
+
+
+class Dense:
+    """One layer, for inputs that lie on the grid."""
+
+    def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
+        self._weights = arrays[f"{name}.weight"] * np.float32(1 / WEIGHT_GRID)
+        self._bias = arrays[f"{name}.bias"]
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        result = values @ self._weights
+        result += self._bias
+        return result
+
+    def rectified(self, values: np.ndarray) -> np.ndarray:
+        result = self(values)
+        return on_grid(np.maximum(result, 0, out=result), VALUE_GRID)
+
+
+class Network:
+    """Gives each row of features a score."""
+
+    def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
+        self._name, self._inputs = name, tuple(unpack_strings(arrays[f"{name}.inputs"]))
+        self._mean, self._scale = arrays[f"{name}.mean"], arrays[f"{name}.scale"]
+        *self._hidden, self._output = (Dense(arrays, f"{name}.{layer}") for layer in ("first", "second", "output"))
+
+    def __call__(self, features: Features) -> np.ndarray:
+        if features.names != self._inputs:
+            raise ModelError(f"the {self._name} network was fitted on other features: rebuild the default model")
+        values = features.values
+        if len(values) <= _BLOCK:
+            return self._score(values)
+        return np.concatenate([self._score(values[at : at + _BLOCK]) for at in range(0, len(values), _BLOCK)])
+
+    def _score(self, features: np.ndarray) -> np.ndarray:
+        values = features - self._mean
+        values *= self._scale
+        values = on_grid(np.maximum(np.minimum(values, INPUT_LIMIT, out=values), -INPUT_LIMIT, out=values), VALUE_GRID)
+        for layer in self._hidden:
+            values = layer.rectified(values)
+        return self._output(values)[:, 0]

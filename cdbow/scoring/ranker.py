@@ -1,0 +1,37 @@
+"""`method="ranker"`: one network scores every reading from all its features (Gao et al. 2010).
+
+That paper ranks whole queries. We rank the readings of each slot against the guesses at its neighbours, which keeps the
+time linear. For `style="query"`, `reranker.py` goes on from here.
+"""
+
+import numpy as np
+
+from cdbow.lattice.scores import Scores
+from cdbow.lattice.slots import Lattice
+from cdbow.scoring.context_model import ContextModel
+from cdbow.scoring.features import Features
+from cdbow.scoring.fit_features import as_evidence, describe_fit, describe_slots
+from cdbow.scoring.network import Network
+from cdbow.scoring.resources import Resources
+
+
+class Ranker:
+    def __init__(self, resources: Resources) -> None:
+        self.resources = resources
+        self._context_model = ContextModel(resources.weights, resources.vectors)
+        self._network = Network(resources.weights, "rank")
+
+    def __call__(self, lattice: Lattice) -> Scores:
+        features, logprobs = self.rank(lattice)
+        return Scores(lattice, logprobs, as_evidence(features))
+
+    def rank(self, lattice: Lattice) -> tuple[Features, np.ndarray]:
+        """Each reading's features, and its log probability in its slot."""
+        features = Features.join(describe_readings(lattice, self.resources), self._context_model(lattice))
+        return features, lattice.slots.log_softmax(self._network(features) + lattice.rows["bias"])
+
+
+def describe_readings(lattice: Lattice, resources: Resources) -> Features:
+    """All the ranker's features but those of the context model, which is fitted along with it."""
+    by_slot = describe_slots(lattice).take(lattice.slots.owners)
+    return Features.join(Features.of_bags(lattice), describe_fit(lattice, resources), by_slot)

@@ -1,0 +1,120 @@
+"""What the rankers are fitted on: the real pairs out of fold, and held-out text damaged on purpose."""
+
+import re
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import NamedTuple
+
+from cdbow.candidates.topic import Topic
+from cdbow.model.dictionaries import Dictionaries
+from cdbow.model.lexicon import Lexicon
+from cdbow.scoring.pair_counts import PairCounts
+from cdbow.text.protected import fold
+from cdbow.training.pairs import Message, clean_side
+from scripts.build.damaged import DamagedText
+from scripts.build.real_pairs import FOLDS
+from scripts.build.workspace import Workspace
+from scripts.build.written import as_typed
+
+# How many damaged copies are made of the held-out part of each text.
+TIMES = {
+    **{"reddit-posts": 1, "tweets": 2, "sms": 5, "chat": 1, "reddit-comments": 3, "self-dialogue": 0.7},
+    **{"topical-chat": 1, "tatoeba": 3, "common-voice": 1, "assistant-questions": 4, "wikipedia": 2},
+    **{"help-entries": 8, "help-queries": 5},
+}
+_AGAIN_MANNERS = {"usual": 20, "typos": 35, "texting": 30, "shorthand": 15}
+_TOPIC_MANNERS = {"clean": 15, "typos": 15, "texting": 15, "shorthand": 25, "garbled": 30}
+_TWEET_TIMES = 3  # they are few, and the only messages that people labelled
+_WRITTEN_LINES = 30_000
+_NAME = re.compile(r"^.{0,80}(?:\b[A-Z]{2,5}\b|[A-Z][a-z]+ [A-Z][a-z]+ [a-z]).{0,80}$")
+_LOOK_ALIKES = 25  # sentences for each
+
+
+class TrainingSet(NamedTuple):
+    """Messages to learn from, and counts that were made without them: the ranker must not find the answer there."""
+
+    counts: PairCounts
+    messages: Sequence[Message]
+    real: bool
+
+
+def query_sets(workspace: Workspace) -> list[TrainingSet]:
+    return [TrainingSet(workspace.counts("query", k), workspace.pairs.queries[k::FOLDS], True) for k in range(FOLDS)]
+
+
+def message_sets(workspace: Workspace) -> list[TrainingSet]:
+    """The first is one fold of the real messages."""
+    pairs, counts = workspace.pairs, workspace.counts("message")
+    damaged, sets = DamagedText(counts, seed=1), []
+    for fold_number in range(FOLDS):
+        out_of_fold, part = workspace.counts("message", fold_number), slice(fold_number, None, FOLDS)
+        labelled, tweets = (list(map(damaged.labeller.with_initials, m[part])) for m in (pairs.labelled, pairs.tweets))
+        # The same among their own names and oddities, with more damage. Their real noise is not taught twice.
+        unlabelled = [[(typed, meant if fold(typed) == meant else None) for typed, meant in m] for m in labelled]
+        again = [damaged.noise.message(message, _AGAIN_MANNERS) for message in unlabelled] + pairs.abbreviated[part] * 2
+        sets += [
+            TrainingSet(out_of_fold, labelled + tweets * _TWEET_TIMES, True),
+            TrainingSet(out_of_fold, again, False),
+        ]
+
+    lines = {name: text.held_out for name, text in workspace.texts.items()}
+    lines["wikipedia"] = list(map(clean_side, pairs.abbreviated))
+    messages = list(damaged.messages(lines, TIMES))
+    rng = damaged.noise.random
+    messages += [
+        damaged.message(line, "tatoeba", {"clean": 3, "usual": 1}) for line in _with_look_alikes(workspace, rng)
+    ]
+    messages += [as_typed(damaged.noise.written.line()) for _ in range(_WRITTEN_LINES)]
+    titles = (damaged.labeller.label(line, noisy=False) for line in lines["reddit-posts"] if _NAME.search(line))
+    messages += [damaged.noise.with_look_alikes(title, share=0.8) for title in titles]
+    # Search queries that were right as typed are full of brands and rare names in lower case.
+    messages += [query for query in rng.sample(pairs.queries, 12_000) if all(typed == meant for typed, meant in query)]
+    rng.shuffle(messages)
+    return [*sets, TrainingSet(counts, messages, False), *_with_corpora(workspace, counts, damaged)]
+
+
+def _with_corpora(workspace: Workspace, counts: PairCounts, damaged: DamagedText) -> Iterator[TrainingSet]:
+    """A user's corpus may be of any size, and may or may not hold the very sentence."""
+    rng = damaged.noise.random
+    for source in ("assistant-questions", "help-entries", "common-voice", "reddit-comments", "reddit-posts"):
+        counted, held_out = workspace.texts[source]
+        for size, asked in (
+            (3, 40),
+            (3, 40),
+            (3, 40),
+            (12, 100),
+            (12, 100),
+            (40, 250),
+            (40, 250),
+            (400, 1200),
+            (6000, 3000),
+        ):
+            own_words = [damaged.noise.written.made_up_name() for _ in range(1 + size // 8)]
+            lines = [_with_own_word(line, own_words, rng) for line in rng.sample(held_out, min(len(held_out), 2500))]
+            inside, outside = lines[: min(size, len(lines) * 2 // 3)], lines[len(lines) * 2 // 3 :]
+            corpus = inside + rng.sample(counted, min(size - len(inside), len(counted)))
+            sentences = rng.choices(inside, k=asked // 2) + rng.choices(outside, k=asked // 2)
+            messages = [damaged.message(sentence, source, _TOPIC_MANNERS) for sentence in sentences]
+            yield TrainingSet(counts.with_topic(Topic.build(corpus, Lexicon.default())), messages, False)
+
+
+def _with_look_alikes(workspace: Workspace, rng: Random) -> list[str]:
+    """Edited sentences with a real word that is also slang: bout, wit, ill. Held-out text has too few of them."""
+    known = Lexicon.default().ids
+    wanted = {word: _LOOK_ALIKES for word in Dictionaries.default().slang if word in known}
+    lines = [line for source in ("tatoeba", "common-voice") for part in workspace.texts[source] for line in part]
+    found = []
+    for line in rng.sample(lines, len(lines)):
+        if words := [word for word in line.strip(".?!").split() if wanted.get(word)]:
+            wanted[words[0]] -= 1
+            found.append(line)
+    return found
+
+
+def _with_own_word(sentence: str, own_words: Sequence[str], rng: Random) -> str:
+    """A product's name, as a help line's text is full of."""
+    words = sentence.split()
+    places = [at for at, word in enumerate(words) if word in ("my", "the", "a", "your")]
+    if places and rng.random() < 0.3:
+        words.insert(rng.choice(places) + 1, rng.choice(own_words).capitalize())
+    return " ".join(words)

@@ -1,0 +1,49 @@
+"""Where a build finds its data, and keeps what it need not make twice."""
+
+import argparse
+import functools
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from cdbow.scoring.pair_counts import PairCounts
+from scripts.build.real_pairs import RealPairs
+from scripts.build.texts import Text, read_all_texts
+
+Value = TypeVar("Value")
+
+
+class Workspace:
+    def __init__(self, data: Path, folder: Path) -> None:
+        self.data, self.folder = data, folder
+        folder.mkdir(parents=True, exist_ok=True)
+
+    @classmethod
+    def from_arguments(cls, parser: argparse.ArgumentParser) -> tuple["Workspace", argparse.Namespace]:
+        parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+        parser.add_argument("--work", type=Path, required=True, help="a folder for checkpoints; empty it to start anew")
+        arguments = parser.parse_args()
+        return cls(arguments.data, arguments.work), arguments
+
+    def kept(self, name: str, make: Callable[[], Value]) -> Value:
+        path = self.folder / f"{name}.pickle"
+        if path.exists():
+            return pickle.loads(path.read_bytes())
+        value = make()
+        path.write_bytes(pickle.dumps(value))
+        return value
+
+    @functools.cached_property
+    def pairs(self) -> RealPairs:
+        return self.kept("pairs", lambda: RealPairs(self.data))
+
+    @functools.cached_property
+    def texts(self) -> dict[str, Text]:
+        return self.kept("texts", lambda: read_all_texts(self.data))
+
+    def counts(self, style: str, fold: int | None = None) -> PairCounts:
+        path = self.folder / f"{style}-pairs-{fold}.cdbow"
+        if not path.exists():
+            self.pairs.counts(style, fold).save(path, indexed=True)
+        return PairCounts.load(path)

@@ -4,6 +4,7 @@ The kinds of rule are VADER's (Hutto and Gilbert 2014). We depart from it in tha
 reaches to the end of its clause but never to an emoticon or a courtesy, and questions and conditions count for less.
 """
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -56,14 +57,15 @@ def find_cues(text: str, words: Sequence[Word], weights: Mapping[str, float]) ->
     for first, sentence in _sentences(text, words):
         ending = sentence[-1].key if _is_stop(sentence[-1]) else ""
         but = max((at for at, word in enumerate(sentence) if word.key in _CONTRASTS), default=None)
-        negators = list(_negators(text, sentence))
-        turned = zip(sentence, negators, strict=True)
+        has_negator = any(map(_is_negator, [word.key for word in sentence]))
+        negators = list(_negators(text, sentence)) if has_negator else [None] * len(sentence)
+        turned = zip(sentence, negators, strict=True) if has_negator else ()
         spent = {negator for word, negator in turned if abs(weights.get(word.key, 0)) >= _CLEAR_WEIGHT}
         is_conditional = False
         for at, word in enumerate(sentence):
             is_word, is_negated = not word.is_symbol, negators[at] is not None
             is_conditional &= is_word and word.key not in _CONTRASTS
-            if at not in spent and (word.rivals or word.key in weights):
+            if at not in spent and (word.key in weights or (word.rivals and any(r in weights for r, _ in word.rivals))):
                 typed, before = word.typed(text), _word_before(sentence, at)
                 is_intensified = is_word and not is_negated and before.key in _INTENSIFIERS
                 holds = (
@@ -87,9 +89,9 @@ def find_cues(text: str, words: Sequence[Word], weights: Mapping[str, float]) ->
 
 def _sentences(text: str, words: Sequence[Word]) -> Iterator[tuple[int, Sequence[Word]]]:
     """The place of each one's first word, and its words."""
-    first = 0
+    first, has_lines = 0, "\n" in text
     for stop, word in enumerate(words, 1):
-        if stop == len(words) or _is_stop(word) or "\n" in text[word.end : words[stop].start]:
+        if stop == len(words) or _is_stop(word) or (has_lines and "\n" in text[word.end : words[stop].start]):
             yield first, words[first:stop]
             first = stop
 
@@ -121,6 +123,7 @@ def _negators(text: str, sentence: Sequence[Word]) -> Iterator[int | None]:
         previous = word.key
 
 
+@functools.lru_cache(maxsize=16_384)
 def _is_negator(word: str) -> bool:
     """A phrase such as "can't wait" has a weight of its own, and negates nothing."""
     return " " not in word and (is_negative(word) or looks_negative(word) or word in _WEAK_NEGATORS)

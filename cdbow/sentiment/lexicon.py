@@ -45,7 +45,7 @@ class Weighed:
 def weigh(analysis: Analysis, weights: Weights) -> Weighed:
     meant = Meant(analysis)
     words = read_words(meant, weights)
-    settings = find_cues(meant.text, words, weights.words)
+    settings = find_cues(meant.text, words, weights.loaded)
     rated = {at.place: rating for at in settings if (rating := _rate(words[at.place], at, weights)).weight}
     return Weighed(meant, words, rated, weights.length_power)
 
@@ -60,5 +60,6 @@ def _rate(word: Word, setting: Setting, weights: Weights) -> Rated:
     for reading, chance in word.readings():
         weight = weights.words.get(reading, 0.0)
         added[reading] = chance * weight * (weights.negation[weight > 0] if setting.is_negated else 1)
-    factor = math.prod(weights.factors[cue] for cue in setting.cues)
-    return Rated(max(added, key=lambda reading: abs(added[reading])), setting.is_negated, sum(added.values()) * factor)
+    factor = math.prod(map(weights.factors.__getitem__, setting.cues))
+    strongest = max(added, key=lambda reading: abs(added[reading])) if word.rivals else word.key
+    return Rated(strongest, setting.is_negated, sum(added.values()) * factor)

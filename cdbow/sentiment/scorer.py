@@ -67,9 +67,11 @@ def score_analyses(
     """One batch of analyzed messages, scored together. Each gets the score that it gets alone."""
     check_method(method)
     weights = weights or Weights.default()
-    messages = [weigh(analysis, weights) for analysis in analyses]
-    amounts = map(Weighed.amounts, messages) if method == "lexicon" else amounts_in_context(messages, weights)
-    return list(map(_sentiment, messages, amounts))
+    weighed = (weigh(analysis, weights) for analysis in analyses)
+    if method == "lexicon":
+        return [_sentiment(message, message.amounts()) for message in weighed]
+    messages = list(weighed)
+    return list(map(_sentiment, messages, amounts_in_context(messages, weights)))
 
 
 def check_method(method: str) -> None:
@@ -96,7 +98,7 @@ def _shares(amounts: Sequence[float]) -> list[float]:
 
 def _term(message: Weighed, place: int, share: float) -> Term:
     word = message.words[place]
-    reading, is_negated, _ = message.rated.get(place, Rated(word.key, False, 0))
+    reading, is_negated, _ = message.rated.get(place) or Rated(word.key, False, 0)
     shown = f"not {reading}" if is_negated else reading.upper() if reading[:1] in ":;=" else reading
     start, end = message.meant.typed_span(word.start, word.end)
     return Term(message.meant.typed[start:end], start, end, shown, share)

@@ -59,6 +59,11 @@ class Weights:
         save_part(path, "sentiment", VERSION, meta, arrays)
 
     @functools.cached_property
+    def loaded(self) -> dict[str, float]:
+        """The words whose weight is not 0."""
+        return {word: weight for word, weight in self.words.items() if weight}
+
+    @functools.cached_property
     def phrases(self) -> dict[str, list[tuple[tuple[str, ...], str]]]:
         """By first word, each wording of a phrase and its key, longest first."""
         found: dict[str, list[tuple[tuple[str, ...], str]]] = {}
@@ -83,7 +88,7 @@ def _overlaid(entries: tuple[tuple[str, float], ...]) -> Weights:
 
 def key(text: str) -> str:
     """The form in which the table holds a word, phrase or emoji."""
-    return " ".join(fold(text).translate(_EMOJI_STYLES).split())
+    return text.lower() if text.isascii() and text.isalnum() else " ".join(fold(text).translate(_EMOJI_STYLES).split())
 
 
 def checked_entry(word: object, weight: object) -> tuple[str, float]:

@@ -48,11 +48,15 @@ def read_words(message: Meant, weights: Weights) -> list[Word]:
     tokens, words, at, hashtags = message.tokens, [], 0, 0
     while at < len(tokens):
         token = tokens[at]
-        if face := _face_at(message, at, weights):
+        touches_next = at + 1 < len(tokens) and tokens[at + 1].start == token.end
+        if touches_next and (face := _face_at(message, at, weights)):
             word, at = face
             words.append(word)
             continue
-        if token.text.startswith("#") and 1 < len(token.text) <= MAX_TOKEN_LENGTH and hashtags < _MOST_HASHTAGS:
+        if token.norm == token.text and (plain := _plain_key(token.text)):
+            has_rivals = len(token.candidates) > 1 and plain not in weights.slang
+            words.append(Word(plain, token.start, token.end, _rivals(token, plain) if has_rivals else ()))
+        elif token.text.startswith("#") and 1 < len(token.text) <= MAX_TOKEN_LENGTH and hashtags < _MOST_HASHTAGS:
             words += _read_hashtag(token, weights)
             hashtags += 1
         elif token.norm:
@@ -65,6 +69,14 @@ def read_words(message: Meant, weights: Weights) -> list[Word]:
 
 def is_stretched(text: str) -> bool:
     return _STRETCH.search(text.lower()) is not None
+
+
+@functools.lru_cache(maxsize=16_384)
+def _plain_key(text: str) -> str:
+    """The key of an ordinary word, as most tokens are; empty for one that needs a closer look."""
+    word = text.lower()
+    is_plain = word.isascii() and word.isalpha() and not is_stretched(word) and not _LAUGH.fullmatch(word)
+    return word if is_plain else ""
 
 
 def _face_at(message: Meant, first: int, weights: Weights) -> tuple[Word, int] | None:

@@ -10,6 +10,14 @@ import click
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
+scorer_option = click.option(
+    "--scorer",
+    type=click.Choice(["contextual", "lexicon"]),
+    default="contextual",
+    show_default=True,
+    help="Read sentiment from whole sentences, or from word weights alone, which is faster.",
+)
+
 
 def _compiled(context: click.Context, option: click.Parameter, patterns: tuple[str, ...]) -> list[re.Pattern[str]]:
     try:

@@ -34,6 +34,13 @@ def test_x_stops_at_a_default_cap(x_server):
     assert json.loads(lines[0]) == {"id": "0", "time": "2026-01-01", "text": "pls call", "normalized": "please call"}
 
 
+@pytest.mark.parametrize(("scorer", "label"), [("contextual", "neutral"), ("lexicon", "negative")])
+def test_the_scorer_can_be_chosen(x_server, tmp_path, scorer, label):
+    output = tmp_path / "posts.jsonl"
+    run_x(x_server(posts(1, "the meter no is 88")), "--limit", "1", "--sentiment", "--scorer", scorer, "-o", output)
+    assert json.loads(output.read_text())["sentiment"]["label"] == label
+
+
 def test_sentiment_is_added_and_a_file_is_appended_to(x_server, tmp_path):
     output = tmp_path / "posts.jsonl"
     output.write_text("earlier\n")

@@ -95,6 +95,12 @@ def test_columns_match_the_library(spark, functions):
     assert [row.sentiment for row in rows] == [*expected, None, None]
 
 
+def test_the_sentiment_method_can_be_chosen(spark, functions):
+    frame = spark.createDataFrame([(MESSAGES[0],)], "text string")
+    (row,) = frame.select(functions.score_sentiment("text", method="lexicon")).collect()
+    assert row.sentiment.score == cdbow.score_sentiment(MESSAGES[0], method="lexicon").score
+
+
 def test_bytes_that_are_not_utf8_come_back(spark, functions):
     frame = spark.createDataFrame([(b"thx \xff",)], "value binary")
     assert frame.select(functions.normalize("value").cast("binary")).first()[0] == b"thanks \xff"

@@ -31,6 +31,15 @@ def test_sentiment_returns_what_the_library_does(server):
     assert [server.post("/v1/sentiment", {"text": text}).json() for text in TEXTS] == expected
 
 
+def test_a_request_chooses_the_scorer_or_else_the_server_does(start_server):
+    text = "hello, it never came. thanks"
+    with start_server("--scorer", "lexicon") as server:
+        for field, method in (({}, "lexicon"), ({"method": "contextual"}, "contextual")):
+            reply = server.post("/v1/sentiment", {"text": text, **field}).json()
+            assert reply == plain(cdbow.score_sentiment(text, method=method))
+        assert server.post("/v1/sentiment", {"text": text, "method": "vader"}).status_code == 422
+
+
 def test_faq_returns_what_the_library_does(server, faq_file):
     faq = cdbow.FAQ.from_file(faq_file)
     replies = [server.post("/v1/faq", {"text": text, "top": 2}).json() for text in TEXTS]

@@ -13,7 +13,7 @@ import click
 import cdbow
 from cdbow.app.batch import Batch, batch_options, run_batch
 from cdbow.app.jobs import Result
-from cdbow.app.options import EXISTING_FILE, normalizer_options
+from cdbow.app.options import EXISTING_FILE, normalizer_options, scorer_option
 from cdbow.app.sentiment.summary import Summary
 from cdbow.app.sentiment.timeline import Timeline
 from cdbow.errors import CdbowError, OptionError, install_hint
@@ -21,18 +21,11 @@ from cdbow.io.rows import Row
 from cdbow.io.sinks import encode_text, open_sink
 from cdbow.io.word_weights import read_word_weights
 from cdbow.io.writers import to_json
-from cdbow.sentiment.scorer import METHODS, Sentiment, score_analyses
+from cdbow.results import Analysis
+from cdbow.sentiment.scorer import Sentiment, score_analyses
 from cdbow.sentiment.weights import with_own_weights
 
 _CHART_FORMATS = ("png", "svg", "pdf")
-
-scorer_option = click.option(
-    "--scorer",
-    type=click.Choice(METHODS),
-    default=METHODS[0],
-    show_default=True,
-    help="Read sentiment from whole sentences, or from word weights alone, which is faster.",
-)
 
 
 @dataclass(frozen=True)
@@ -45,13 +38,20 @@ class _Score:
     columns = ("normalized", "label", "score")
 
     def __call__(self, texts: list[str]) -> Iterator[Result]:
-        analyses = list(self.normalizer.pipe(texts))
-        sentiments = score_analyses(analyses, with_own_weights(self.weights), method=self.scorer)
-        for analysis, sentiment in zip(analyses, sentiments, strict=True):
-            columns = {"normalized": analysis.normalized, "label": sentiment.label, "score": sentiment.score}
-            line = f"{sentiment.label}\t{sentiment.score:.2f}\t{' '.join(analysis.normalized.splitlines())}"
-            record = {"text": analysis.text, **columns, **asdict(sentiment)} if self.as_json else None
-            detail = sentiment if analysis.text.strip() else None  # an empty cell is not a neutral message
+        both: list[tuple[str, str]] = []
+
+        def analyses() -> Iterator[Analysis]:
+            """Not kept, as a batch's tokens would keep the garbage collector busy."""
+            for analysis in self.normalizer.pipe(texts):
+                both.append((analysis.text, analysis.normalized))
+                yield analysis
+
+        sentiments = score_analyses(analyses(), with_own_weights(self.weights), method=self.scorer)
+        for (text, normalized), sentiment in zip(both, sentiments, strict=True):
+            columns = {"normalized": normalized, "label": sentiment.label, "score": sentiment.score}
+            line = f"{sentiment.label}\t{sentiment.score:.2f}\t{' '.join(normalized.splitlines())}"
+            record = {"text": text, **columns, **asdict(sentiment)} if self.as_json else None
+            detail = sentiment if text.strip() else None  # an empty cell is not a neutral message
             yield Result(columns, _explained(line, sentiment) if self.explain else line, record, detail)
 
 

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 import click
 
-from cdbow.app.options import EXISTING_FILE, normalizer_options
+from cdbow.app.options import EXISTING_FILE, normalizer_options, scorer_option
 from cdbow.app.service.config import (
     KEY_VARIABLE,
     STATE_KEY_VARIABLE,
@@ -60,10 +60,18 @@ def _sms_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--host", default="127.0.0.1", help="The address to listen on.")
 @click.option("--port", type=click.IntRange(0, 65_535), default=8000, help="0 picks a free one.")
 @click.option("--workers", type=click.IntRange(min=1), default=1, help="Processes; each uses one core.")
+@scorer_option
 @_sms_options
 @normalizer_options
 def command(
-    faq: Path | None, threshold: float | None, host: str, port: int, workers: int, settings: dict[str, Any], **sms: Any
+    faq: Path | None,
+    threshold: float | None,
+    host: str,
+    port: int,
+    workers: int,
+    scorer: str,
+    settings: dict[str, Any],
+    **sms: Any,
 ) -> None:
     """Serve the HTTP API, a page to try it on, and an SMS help line.
 
@@ -80,7 +88,7 @@ def command(
     if threshold is not None and not faq:
         raise OptionError("--threshold goes with --faq")
     given = {name: value for name, value in sms.items() if value is not None}
-    config = Config(settings, faq, threshold, _api_key(), _help_line(faq, given))
+    config = Config(settings, faq, threshold, _api_key(), _help_line(faq, given), scorer)
     try:
         from cdbow.app.service.server import serve
     except ModuleNotFoundError as error:

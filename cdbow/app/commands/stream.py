@@ -7,13 +7,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import click
 
 import cdbow
-from cdbow.app.options import normalizer_options
+from cdbow.app.options import normalizer_options, scorer_option
 from cdbow.errors import CdbowError, OptionError, install_hint
 from cdbow.io.feeds.cursor import Cursor
 from cdbow.io.feeds.relay import Feed, Post, follow
@@ -45,6 +46,7 @@ def _feed_command(endpoint: str, limit: int) -> Callable[[Callable[..., Feed]], 
         @command.command(context_settings={"show_default": True})
         @click.option("--limit", type=click.IntRange(min=0), default=limit, help="Stop after so many posts; 0: never.")
         @click.option("--sentiment", is_flag=True, help="Add each post's sentiment.")
+        @scorer_option
         @click.option("--cursor", type=_FILE, help="Resume from this file, and keep it up to date.")
         @click.option("-o", "--output", type=_FILE, help="Append to this file.")
         @click.option("--endpoint", metavar="URL", default=endpoint, help="The server.")
@@ -52,11 +54,18 @@ def _feed_command(endpoint: str, limit: int) -> Callable[[Callable[..., Feed]], 
         @normalizer_options
         @functools.wraps(build_feed)
         def run(
-            limit: int, sentiment: bool, cursor: Path | None, output: Path | None, settings: dict[str, Any], **own: Any
+            limit: int,
+            sentiment: bool,
+            scorer: str,
+            cursor: Path | None,
+            output: Path | None,
+            settings: dict[str, Any],
+            **own: Any,
         ) -> None:
             with _needing_the_extra():
                 feed = build_feed(**own)
-            _print_feed(feed, cdbow.Normalizer(**settings), sentiment, Cursor(cursor, feed.name), limit, output)
+            method = scorer if sentiment else None
+            _print_feed(feed, cdbow.Normalizer(**settings), method, Cursor(cursor, feed.name), limit, output)
 
         return run
 
@@ -103,16 +112,16 @@ def bluesky(words: tuple[str, ...], lang: tuple[str, ...], endpoint: str, timeou
 
 
 def _print_feed(
-    feed: Feed, normalizer: "cdbow.Normalizer", sentiment: bool, cursor: Cursor, limit: int, output: Path | None
+    feed: Feed, normalizer: "cdbow.Normalizer", scorer: str | None, cursor: Cursor, limit: int, output: Path | None
 ) -> None:
-    from cdbow.sentiment.scorer import score_analysis
+    from cdbow.sentiment.scorer import score_analyses
 
     def prepare(posts: list[Post]) -> bytes:
-        lines = []
-        for post, analysis in zip(posts, normalizer.pipe([post.text for post in posts]), strict=True):
+        lines, analyses = [], list(normalizer.pipe([post.text for post in posts]))
+        sentiments = score_analyses(analyses, method=scorer) if scorer else []
+        for post, analysis, scored in zip_longest(posts, analyses, sentiments):
             record = asdict(post) | {"normalized": analysis.normalized}
-            if sentiment:
-                scored = score_analysis(analysis)
+            if scored:
                 record["sentiment"] = {"label": scored.label, "score": scored.score}
             lines.append(to_json(record) + "\n")
         return encode_json("".join(lines))

@@ -18,7 +18,7 @@ from cdbow.app.service.schemas import (
     NormalizeRequest,
     Refusal,
     Results,
-    Texts,
+    SentimentRequest,
     TextScore,
 )
 from cdbow.sentiment import Sentiment
@@ -47,9 +47,9 @@ def api_routes(engine: Engine, *, needs_key: bool) -> APIRouter:
         return await replies.to(request, partial(engine.normalize, tokens=request.tokens))
 
     @router.post("/sentiment", response_model=Sentiment | Results[Sentiment])
-    async def sentiment(request: Texts) -> Response:
+    async def sentiment(request: SentimentRequest) -> Response:
         """How negative or positive each text is, and which words make it so."""
-        return await replies.to(request, engine.score_sentiment)
+        return await replies.to(request, partial(engine.score_sentiment, method=request.method))
 
     @router.post("/faq", response_model=Reply | Results[Reply], responses=_documented({404: "There is no FAQ."}))
     async def faq(request: FaqRequest) -> Response:

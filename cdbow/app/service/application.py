@@ -41,7 +41,7 @@ def create_app(config: Config, *, warns: bool = True) -> FastAPI:
     )
     app.add_middleware(Guard, api_key=config.api_key)
     app.include_router(api_routes(engine, needs_key=bool(config.api_key)))
-    app.include_router(upload_routes(config.settings))
+    app.include_router(upload_routes(config.settings, config.scorer))
     if engine.live_faq:
         chores.every(POLL_SECONDS, engine.live_faq.poll)
         if config.help_line:

@@ -54,3 +54,4 @@ class Config:
     threshold: float | None
     api_key: str = field(repr=False)
     help_line: HelpLineConfig | None
+    scorer: str  # the sentiment method, where a request names none

@@ -12,7 +12,7 @@ from cdbow.app.service.live_faq import LiveFAQ
 from cdbow.app.service.schemas import TextScore, WordScore
 from cdbow.lm.scoring import batches
 from cdbow.lm.words import END, split_sentences
-from cdbow.sentiment.scorer import score_analysis
+from cdbow.sentiment.scorer import score_analyses
 
 _WARM_UP = ["c u 2moro, thx 4 teh gr8 hlp"]  # reaches the parts of the model that load on first use
 
@@ -27,7 +27,8 @@ class Engine:
         if config.threshold is not None:  # else a saved index keeps its own
             settings["threshold"] = config.threshold
         self.live_faq = LiveFAQ(config.faq, settings) if config.faq else None
-        list(self.score_sentiment(_WARM_UP))
+        self._scorer = config.scorer
+        self.score_sentiment(_WARM_UP)
 
     @property
     def faq(self) -> "cdbow.FAQ | None":
@@ -37,8 +38,8 @@ class Engine:
         analyses = self._normalizer.pipe(texts)
         return analyses if tokens else ({"text": each.text, "normalized": each.normalized} for each in analyses)
 
-    def score_sentiment(self, texts: list[str]) -> Iterator["cdbow.Sentiment"]:
-        return map(score_analysis, self._normalizer.pipe(texts))
+    def score_sentiment(self, texts: list[str], method: str | None = None) -> list["cdbow.Sentiment"]:
+        return score_analyses(self._normalizer.pipe(texts), method=method or self._scorer)
 
     def look_up(self, texts: list[str], boundaries: bool) -> Iterator[TextScore]:
         """`LanguageModel.logprob`, with the terms of each sum."""

@@ -48,6 +48,10 @@ class NormalizeRequest(Texts):
     tokens: bool = Field(True, description="False leaves out the tokens and their bags, which is far quicker.")
 
 
+class SentimentRequest(Texts):
+    method: Literal["contextual", "lexicon"] | None = Field(None, description="By default, the server's --scorer.")
+
+
 class FaqRequest(Texts):
     top: int = Field(5, ge=1, le=_MAX_TOP, description="How many entries to rank.")
 

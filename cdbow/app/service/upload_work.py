@@ -86,7 +86,7 @@ class _File:
             yield from (text for _, text in read_messages(table, self.column) if text is not None)
 
 
-def review(file: _File, normalizer: cdbow.Normalizer, decided: list[dict[str, str]]) -> dict[str, Any]:
+def review(file: _File, normalizer: cdbow.Normalizer, decided: list[dict[str, str]], scorer: str) -> dict[str, Any]:
     (_, total), reviewer, sampled = file.survey(), Reviewer(normalizer), []
     for number, analysis in enumerate(_tracked(normalizer.pipe(file.texts()), "messages", total)):
         reviewer.add(observe(analysis))
@@ -97,7 +97,7 @@ def review(file: _File, normalizer: cdbow.Normalizer, decided: list[dict[str, st
         warnings.warn("there were too many distinct changes to hold, so the rarest are left out", stacklevel=1)
     summary = Summary()
     for start in _tracked(starts := range(0, len(sampled), 50), "sentiment", len(starts)):
-        for sentiment in score_analyses(normalizer.pipe(sampled[start : start + 50])):
+        for sentiment in score_analyses(normalizer.pipe(sampled[start : start + 50]), method=scorer):
             summary.add(sentiment)
     return {"messages": total, "rows": list(map(asdict, rows)), "sentiment": summary.to_dict()}
 
@@ -124,7 +124,7 @@ def clean(file: _File, normalizer: cdbow.Normalizer, suffix: str | None) -> dict
     return {"messages": total, "name": output.name}
 
 
-def work(task: str, folder: str, settings: dict[str, Any], order: dict[str, Any]) -> None:
+def work(task: str, folder: str, settings: dict[str, Any], scorer: str, order: dict[str, Any]) -> None:
     """The client's decisions on a word take the place of the server's own."""
     own = {fold(row["typed"]) for row in order["review"] if row["decision"]}
     decided = [row for row in settings.get("review", ()) if fold(row["typed"]) not in own] + order["review"]
@@ -134,7 +134,10 @@ def work(task: str, folder: str, settings: dict[str, Any], order: dict[str, Any]
             os.chdir(folder)  # so that a fault names the file as its owner knows it
             caught.clear()
             file = _File(Path(order["name"]), order["column"])
-            result = review(file, normalizer, decided) if task == "review" else clean(file, normalizer, order["format"])
+            if task == "review":
+                result = review(file, normalizer, decided, scorer)
+            else:
+                result = clean(file, normalizer, order["format"])
         except CdbowError as error:
             return emit(error=str(error))
     notes = dict.fromkeys(str(warning.message) for warning in caught if warning.category is UserWarning)

@@ -47,17 +47,17 @@ class _Order(BaseModel):
     format: Literal["csv", "xlsx"] | None = None
 
 
-def upload_routes(settings: dict[str, Any]) -> APIRouter:
+def upload_routes(settings: dict[str, Any], scorer: str) -> APIRouter:
     router = APIRouter(prefix=FILES_PREFIX, include_in_schema=False)  # OpenAPI cannot describe either body
     turns = anyio.Semaphore(_AT_ONCE)
 
     @router.post("/review")
     async def review() -> Response:
-        return _Upload("review", settings, turns)
+        return _Upload("review", settings, scorer, turns)
 
     @router.post("/clean")
     async def clean() -> Response:
-        return _Upload("clean", settings, turns)
+        return _Upload("clean", settings, scorer, turns)
 
     return router
 
@@ -68,6 +68,7 @@ class _Upload(Response):
 
     task: str
     settings: dict[str, Any]
+    scorer: str
     turns: anyio.Semaphore
     background = None
 
@@ -86,7 +87,8 @@ class _Upload(Response):
                 environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": folder}
                 async with await anyio.open_process(command, stderr=None, env=environment) as process:
                     try:
-                        events = _events(process, pickle.dumps((self.task, folder, self.settings, order.model_dump())))
+                        orders = self.task, folder, self.settings, self.scorer, order.model_dump()
+                        events = _events(process, pickle.dumps(orders))
                         headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
                         reply = StreamingResponse(events, headers=headers, media_type="application/x-ndjson")
                         with suppress(TimeoutError):

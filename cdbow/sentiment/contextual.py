@@ -11,9 +11,10 @@ from cdbow.sentiment.weights import Weights
 
 WEAKER_SIDE = 0.4  # how much of the praise in a complaint counts, or of the blame in praise
 
-# Chosen on the dev sets.
-_LEXICON_SHARE = 0.15  # of a word's amount that the lexicon alone decides
-_GAIN = 1.15
+# Chosen on the dev sets, for their mean F1. More of the lexicon helps on SMS, and hurts on long tweets.
+_LEXICON_SHARE = 0.4  # of a word's amount that the lexicon alone decides, where there is no context
+_FULL_CONTEXT = 30  # steps, by which that share has fallen to 0
+_GAIN = 1.05
 _DECISIVENESS = 30  # how soon the side that leads counts in full; mixed messages are seldom neutral
 
 _CRUMB = 0.2  # of the largest amount on its side
@@ -25,10 +26,10 @@ def amounts_in_context(messages: Sequence[Weighed], weights: Weights) -> Iterato
     read = read_steps(messages, weights)
     added = Network.default().amounts([steps for steps, _ in read])
     for message, (steps, own), by_step in zip(messages, read, added, strict=True):
-        amounts = [0.0] * len(message.words)
+        amounts, share = [0.0] * len(message.words), _LEXICON_SHARE * max(1 - len(steps) / _FULL_CONTEXT, 0)
         for step, amount in zip(steps, by_step, strict=True):
             if step.place >= 0 and step.place not in own:
-                amounts[step.place] += _GAIN * (amount + _LEXICON_SHARE * (step.amount - amount))
+                amounts[step.place] += amount + share * (step.amount - amount)
         amounts = _balanced(amounts)
         for place, amount in own.items():
             amounts[place] = amount
@@ -37,7 +38,8 @@ def amounts_in_context(messages: Sequence[Weighed], weights: Weights) -> Iterato
 
 def _balanced(amounts: Sequence[float]) -> list[float]:
     """The side that is further past its threshold counts in full, and the other by `WEAKER_SIDE`."""
-    blame, praise = [max(-amount, 0.0) for amount in amounts], [max(amount, 0.0) for amount in amounts]
+    blame = [-_GAIN * amount if amount < 0 else 0.0 for amount in amounts]
+    praise = [_GAIN * amount if amount > 0 else 0.0 for amount in amounts]
     lead = (1 + WEAKER_SIDE) * (sum(praise) - sum(blame)) - (POSITIVE_FROM + NEGATIVE_UP_TO)
     tilt = (1 - WEAKER_SIDE) * (math.tanh(_DECISIVENESS * lead / 2) + 1) / 2
     sides = zip(_gathered(praise, WEAKER_SIDE + tilt), _gathered(blame, 1 - tilt), strict=True)

@@ -44,12 +44,12 @@ UNGENDERED = {
     "an": "a",  # an Asian, a Mexican
 }
 
-# Words, often with a weight, that are names when they have a capital.
-_ALSO_NAMES = frozenset(
-    """amor angel art beauty bill blessing bliss bonny charity chase comfort divine earnest faith favour fortune gift
-    glory goodluck grace graves hardy harmony honor hope hunter innocent jewel jolly joy justice lowe lucky mark may
-    melody mercy merry miracle noble patience peace precious promise prosper rich rob savage serenity sian sue sunny
-    swift treasure wells will wisdom young""".split()
+# Words, often with a weight, that are names when they have a capital. The first are so even as they open a sentence.
+_MOSTLY_NAMES = frozenset("angel chase faith grace hunter joy mark mercy precious rob sue".split())
+_ALSO_NAMES = _MOSTLY_NAMES | frozenset(
+    """amor art beauty bill blessing bliss bonny charity comfort divine earnest favour fortune gift glory goodluck
+    graves hardy harmony honor hope innocent jewel jolly justice lowe lucky may melody merry miracle noble patience
+    peace promise prosper rich savage serenity sian sunny swift treasure wells will wisdom young""".split()
 )
 _AFTER_A_NAME = frozenset({"is", "was", "has", "had", "from", "said", "told", "called", "helped", "and", "at", "here"})
 # Mostly capitalized, because they open sentences or name a day.
@@ -87,5 +87,6 @@ class Identities:
                 yield place
             elif word.key in self._if_capitalized and word.typed(text).removesuffix("'s").istitle():
                 opens_sentence = place == 0 or words[place - 1].key[-1:] in ".!?"
-                if not opens_sentence or any(after.key in _AFTER_A_NAME for after in words[place + 1 : place + 2]):
+                after = words[place + 1].key if place + 1 < len(words) else ""
+                if not opens_sentence or after in _AFTER_A_NAME or (word.key in _MOSTLY_NAMES and after.strip(".!?")):
                     yield place

@@ -1,5 +1,6 @@
 """Messages as the sentiment network trains on them: read by the product's own steps, and batched by length."""
 
+import gzip
 import itertools
 import random
 from collections import defaultdict
@@ -21,6 +22,8 @@ from scripts.build.sentiment_corpus import Corpus
 _MOST_STEPS = 48
 _CLEAR_RATING = 0.7  # a mean rating nearer to 0 counts as neutral
 _CUSTOMER_MESSAGES = 28_000
+# How many lines of each file the teacher labels for the network.
+_UNLABELLED = {"raw/sms.txt.gz": 20_000, "text/tatoeba.txt.gz": 20_000, "text/self-dialogue.txt.gz": 8_000}
 
 Item = TypeVar("Item")
 
@@ -32,7 +35,7 @@ class Example(NamedTuple):
     features: np.ndarray  # (T, F)
     counts: np.ndarray  # (T,): whether the step may add to the score
     amounts: np.ndarray  # (T,): the lexicon's
-    label: int  # a place in LABELS
+    label: int  # a place in LABELS, or -1
 
 
 def labelled_rows(data: Path, held_out: Sequence[str]) -> dict[str, Iterable[Sequence[str]]]:
@@ -46,9 +49,17 @@ def labelled_rows(data: Path, held_out: Sequence[str]) -> dict[str, Iterable[Seq
     }
 
 
+def unlabelled_rows(data: Path) -> list[tuple[str, str]]:
+    texts = [row[0] for path in sorted(data.glob("faq-training/*/queries.tsv")) for row in read_rows(path)]
+    for name, count in _UNLABELLED.items():
+        lines = [line for line in gzip.decompress((data / name).read_bytes()).decode().split("\n") if len(line) < 160]
+        texts += random.Random(0).sample(lines, count)
+    return [(text, "") for text in texts]
+
+
 def read_examples(rows: Iterable[Sequence[str]]) -> Iterator[Example]:
     texts, labels = zip(*rows, strict=True)
-    weights, numbers = Weights.default(), map(LABELS.index, labels)
+    weights, numbers = Weights.default(), (LABELS.index(label) if label else -1 for label in labels)
     for batch in batches(texts):
         messages = [weigh(analysis, weights) for analysis in default_normalizer().pipe(batch)]
         for (steps, _), label in zip(read_steps(messages, weights), numbers, strict=False):

@@ -1,12 +1,13 @@
-"""The twin of `cdbow.sentiment.network` in torch: fit it to labelled messages, and save it for numpy.
+"""The twin of `cdbow.sentiment.network` in torch: fit it to the chances of labels, and save it for numpy.
 
 The loss is a softmax over the labels, in which a side's logit passes neutral's where its sum passes the threshold.
 Shapes: B messages of T steps; D and H as in the network.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -30,15 +31,19 @@ from cdbow.sentiment.network import (
 )
 from cdbow.sentiment.steps import FEATURES, NAME, RATED
 from scripts.build.sentiment_examples import Example, by_length
+from scripts.build.sentiment_teacher import rise_and_fall
 
-# These were labelled by other rules than SemEval's, so each learns its own shift of the two thresholds.
-OTHER_RULES = ("moods", "comments", "rated")
 _INPUT, _STATE, _CORRECTED_WORDS = 192, 128, 6000
 _BATCH_STEPS, _RATE, _CORRECTION_RATE, _DECAY, _DROPOUT = 1400, 2e-3, 1.5e-3, 0.05, 0.15
 _HIDDEN_SHARE = 0.03  # of words, and thrice that of loaded ones, are read by their weight alone, as emoji will be
 _SHARPNESS = 10.0  # logits for each unit of a sum; with less, no message could be surely neutral
 _LABEL_WORTH = (1.7, 1.0, 1.15)  # negative messages are the fewest, and the mean F1 counts each label alike
 _SPREAD_COST, _AMOUNT_COST = 0.003, 0.02  # on attention's entropy and the network's own amounts, for shorter `terms`
+
+
+class Lesson(NamedTuple):
+    example: Example
+    chances: np.ndarray  # of each label
 
 
 class Trainable(nn.Module):
@@ -102,27 +107,22 @@ class Trainable(nn.Module):
         return torch.cat([enter / 2, forget / 2, leave / 2, content], 1)
 
 
-def fit_network(passes: Sequence[Mapping[str, Sequence[Example]]], **sizes: int) -> Trainable:
-    """Each pass names its sources, and gives the messages to take from each."""
-    batches = []
-    for seed, sources in enumerate(passes):
-        rules = {name: OTHER_RULES.index(name) + 1 if name in OTHER_RULES else 0 for name in sources}
-        pairs = [(example, rules[name]) for name, examples in sources.items() for example in examples]
-        batches += by_length(pairs, lambda pair: len(pair[0].words), _BATCH_STEPS, seed)
+def fit_network(passes: Sequence[Iterable[Lesson]]) -> Trainable:
+    batches = [
+        batch
+        for seed, lessons in enumerate(passes)
+        for batch in by_length(lessons, lambda lesson: len(lesson.example.words), _BATCH_STEPS, seed)
+    ]
     counts = Counter(word for batch in batches for example, _ in batch for word in example.words)
-    network = Trainable([word for word, _ in counts.most_common()], **sizes)
-    shifts = nn.Embedding.from_pretrained(torch.zeros(1 + len(OTHER_RULES), 2), freeze=False, padding_idx=0)
+    network = Trainable([word for word, _ in counts.most_common()])
     shared = [weights for name, weights in network.named_parameters() if not name.startswith("corrections")]
-    slow = [network.corrections.weight, shifts.weight]
-    groups = [{"params": shared}, {"params": slow, "lr": _CORRECTION_RATE}]
+    groups = [{"params": shared}, {"params": [network.corrections.weight], "lr": _CORRECTION_RATE}]
     optimizer = torch.optim.AdamW(groups, _RATE, weight_decay=_DECAY, fused=True)
-    steps = len(batches)
-    schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, lambda step: min(30 * (step + 1) / steps, 1 - step / steps))
+    schedule = rise_and_fall(optimizer, len(batches))
     for batch in tqdm(batches, "sentiment network"):
-        examples, numbers = zip(*batch, strict=True)
+        examples, chances = zip(*batch, strict=True)
         amounts, cost = network(examples)
-        labels = torch.tensor([example.label for example in examples])
-        loss = _loss(amounts, shifts(torch.tensor(numbers)), labels) + cost
+        loss = _loss(amounts, torch.tensor(np.array(chances))) + cost
         (loss.sum() / 80).backward()  # not the mean, or a small batch of a rare length would count as a full one
         nn.utils.clip_grad_norm_(shared, 3.0)
         optimizer.step()
@@ -131,12 +131,12 @@ def fit_network(passes: Sequence[Mapping[str, Sequence[Example]]], **sizes: int)
     return network.eval()
 
 
-def _loss(amounts: Tensor, shifts: Tensor, labels: Tensor) -> Tensor:
+def _loss(amounts: Tensor, chances: Tensor) -> Tensor:
     sides = torch.stack([-amounts, amounts], 2).relu().sum(1)  # (B, 2): negative, positive
-    thresholds = torch.tensor([-NEGATIVE_UP_TO, POSITIVE_FROM]).atanh() + shifts
+    thresholds = torch.tensor([-NEGATIVE_UP_TO, POSITIVE_FROM]).atanh()
     negative, positive = (_SHARPNESS * (sides - WEAKER_SIDE * sides.flip(1) - thresholds)).unbind(1)
     logits = torch.stack([negative, torch.zeros_like(negative), positive], 1)
-    return functional.cross_entropy(logits, labels, torch.tensor(_LABEL_WORTH), reduction="none")
+    return functional.cross_entropy(logits, chances, torch.tensor(_LABEL_WORTH), reduction="none")
 
 
 def _dropped(x: Tensor, is_training: bool) -> Tensor:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from cdbow.sentiment.labels import LABELS
+from cdbow.sentiment.labels import LABELS, Label
 
 FOLDER = Path(__file__).parents[2] / "corpora" / "sentiment"
 _CHOICE, _SLOT = re.compile(r"\{([^{}]*)\}"), re.compile(r"\$([a-z]+)")
@@ -51,7 +51,7 @@ class Corpus:
             pattern = _SLOT.sub(lambda match: self._random.choice(self._slots[match[1]]), pattern)
         return re.sub(" ([,!?])", r"\1", " ".join(pattern.split()))
 
-    def _draw(self, label: str) -> str:
+    def _draw(self, label: Label) -> str:
         return self.fill(self._random.choice(self._patterns[label]))
 
     def _dressed(self, core: str) -> str:

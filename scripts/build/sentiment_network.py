@@ -68,7 +68,9 @@ def main() -> None:
     if options.held_out:
         held_out += [json.loads(line)["text"] for line in options.held_out.read_bytes().splitlines()]
     rows = {**labelled_rows(data, held_out), "unlabelled": unlabelled_rows(data)}
-    sources = {name: kept(work / f"{name}.pickle", functools.partial(list, read_examples(rows[name]))) for name in rows}
+    sources: dict[str, list[Example]] = {
+        name: kept(work / f"{name}.pickle", functools.partial(list, read_examples(rows[name]))) for name in rows
+    }
     teacher = kept(work / "teacher.pickle", lambda: fit_teacher(sources))
     lessons = {"customers": lessons_of(sources["customers"], 1 / len(LABELS), _CUSTOMER_SHARE)}
     for name, share in _LABEL_SHARES.items():

@@ -5,6 +5,7 @@ Shapes: B messages, T pieces in each, C = 384 channels.
 
 import functools
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import torch
@@ -72,7 +73,10 @@ def fit_teacher(sources: Mapping[str, Sequence[Example]]) -> Teacher:
         pairs = [(example, rules[name]) for name, examples in mix.items() for example in examples]
         batches += by_length(pairs, lambda pair: _length(pair[0]), _BATCH_PIECES, seed)
     teacher = Teacher()
-    groups = [{"params": teacher.layers.parameters()}, {"params": [teacher.features, teacher.heads], "lr": _NEW_RATE}]
+    groups: list[dict[str, Any]] = [
+        {"params": teacher.layers.parameters()},
+        {"params": [teacher.features, teacher.heads], "lr": _NEW_RATE},
+    ]
     optimizer = torch.optim.AdamW(groups, _RATE, fused=True)
     schedule = rise_and_fall(optimizer, len(batches))
     for batch in tqdm(batches, "teacher"):

@@ -7,7 +7,7 @@ Shapes: B messages of T steps; D and H as in the network.
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -85,7 +85,7 @@ class Trainable(nn.Module):
 
     @torch.no_grad()
     def save(self, path: Path) -> None:
-        weights = {}
+        weights: dict[str, Tensor] = {}
         for name in ("words", "features", "head"):
             layer = self.get_submodule(name)
             weights |= {f"{name}.weight": layer.get_parameter("weight").T, f"{name}.bias": layer.get_parameter("bias")}
@@ -116,7 +116,10 @@ def fit_network(passes: Sequence[Iterable[Lesson]]) -> Trainable:
     counts = Counter(word for batch in batches for example, _ in batch for word in example.words)
     network = Trainable([word for word, _ in counts.most_common()])
     shared = [weights for name, weights in network.named_parameters() if not name.startswith("corrections")]
-    groups = [{"params": shared}, {"params": [network.corrections.weight], "lr": _CORRECTION_RATE}]
+    groups: list[dict[str, Any]] = [
+        {"params": shared},
+        {"params": [network.corrections.weight], "lr": _CORRECTION_RATE},
+    ]
     optimizer = torch.optim.AdamW(groups, _RATE, weight_decay=_DECAY, fused=True)
     schedule = rise_and_fall(optimizer, len(batches))
     for batch in tqdm(batches, "sentiment network"):

@@ -15,6 +15,7 @@ from cdbow.model.hashing import word_keys
 from cdbow.overrides.rules import cue_names
 from cdbow.text.protected import fold
 
+SURE = 0.7  # a sense is spelled out only with this much of the probability
 _WINDOW = 8
 # Log likelihood ratios of a cue: beside the abbreviation, or anywhere in the window.
 _NEIGHBOUR_CUE, _WINDOW_CUE = math.log(12), math.log(6)

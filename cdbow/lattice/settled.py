@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from cdbow.candidates.bags import Bag
 from cdbow.lattice.batch import Batch
 from cdbow.overrides import Override, Overrides
+from cdbow.text.case import Case, case_around
 from cdbow.text.protected import MAX_TOKEN_LENGTH, RETWEET, UNITS, Shape, fold, shape_of
 
 Settled = dict[int, Override]  # by position in the batch; an override's own position is within its message
@@ -24,8 +25,9 @@ def by_user(batch: Batch, overrides: Overrides, ours: Settled) -> Settled:
 
 
 def as_notation(batch: Batch, style: str) -> Settled:
-    """Units after a number, variables, a retweet's mark, and the names in a query's web address."""
-    asked = batch.is_word if style == "query" else batch.is_word & batch.records["notation"]
+    """Units after a number, variables, codes, a retweet's mark, and the names in a query's web address."""
+    is_single = batch.records["case"] == Case.SINGLE.value
+    asked = batch.is_word if style == "query" else batch.is_word & (batch.records["notation"] | is_single)
     settled = {}
     for position in asked.nonzero()[0].tolist():
         message, at = batch.locate(position)
@@ -33,7 +35,9 @@ def as_notation(batch: Batch, style: str) -> Settled:
         after = fold(message.tokens[at + 1]) if at + 1 < len(message.tokens) else ""
         # qSpell's rule for navigational queries, whose dots are often typed as spaces: www shopname com.
         is_domain_name = style == "query" and (before == "www" or after in ("com", "org", "edu"))
-        if is_domain_name or _is_notation(before, batch.infos[position].word, after):
+        token = message.tokens[at]
+        is_code = len(token) > 1 and is_single[position] and case_around(message.tokens, at) == Case.LOWER  # row B4
+        if is_domain_name or is_code or _is_notation(before, batch.infos[position].word, after):
             settled[position] = Override(at, 1, None, "protected")
     return settled
 

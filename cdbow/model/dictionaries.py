@@ -67,8 +67,8 @@ def _rows(path: Path, width: int) -> list[list[str]]:
 
 
 def _readings(rows: list[list[str]]) -> dict[str, dict[str, Entry]]:
-    uses = {use.name.lower(): use for use in Use}
+    entry = functools.cache(lambda kind, use: Entry(kind, Use[use.upper()]))  # there are only a dozen
     table: dict[str, dict[str, Entry]] = {}
     for typed, reading, kind, use in rows:
-        table.setdefault(typed, {})[reading] = Entry(kind, uses[use])
+        table.setdefault(typed, {})[reading] = entry(kind, use)
     return table

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cdbow.candidates import senses
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.model.dictionaries import Use
@@ -17,7 +18,6 @@ _LISTED = {Use.RARE: -12.0, Use.OFTEN: -5.0, Use.ALWAYS: 0.0}
 _LEARNED = 2.5  # for each unit of log odds that training pairs give a rewrite over keeping the word
 _NAME = -8.0  # that a capital inside a sentence is on a garbled word
 _SPELLED_OUT = 8.0  # for initials, and for a sense that its cues are sure of
-_SURE_SENSE = 0.7
 
 
 def score(resources: Resources, lattice: Lattice) -> Scores:
@@ -37,7 +37,7 @@ def typing_logprobs(lattice: Lattice, resources: Resources) -> np.ndarray:
         logprobs = np.where(features["dictionary use"] == use, listed, logprobs)
     odds = count - features["pairs kept"]
     logprobs = np.where(count > 0, _LEARNED * odds + 1 - gain, logprobs + _LEARNED * odds)
-    spelled_out = (features["source acronym"] > 0) | (sense_probabilities(lattice, resources) >= _SURE_SENSE)
+    spelled_out = (features["source acronym"] > 0) | (sense_probabilities(lattice, resources) >= senses.SURE)
     logprobs = np.where(spelled_out, _SPELLED_OUT - gain, logprobs)
     capital = np.isin(lattice.batch.records["case"][lattice.positions], (Case.TITLE, Case.UPPER))[slots.owners]
     logprobs += _NAME * (capital & (features["dictionary always"] + features["source acronym"] == 0))

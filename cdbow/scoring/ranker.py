@@ -6,6 +6,7 @@ time linear. For `style="query"`, `reranker.py` goes on from here.
 
 import numpy as np
 
+from cdbow.candidates import senses
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring.context_model import ContextModel
@@ -13,6 +14,8 @@ from cdbow.scoring.features import Features
 from cdbow.scoring.fit_features import as_evidence, describe_fit, describe_slots
 from cdbow.scoring.network import Network
 from cdbow.scoring.resources import Resources
+
+_CUED_SENSE = 7.0  # log odds: enough to outweigh the labels that leave such a word, but not another likely reading
 
 
 class Ranker:
@@ -28,7 +31,20 @@ class Ranker:
     def rank(self, lattice: Lattice) -> tuple[Features, np.ndarray]:
         """Each reading's features, and its log probability in its slot."""
         features = Features.join(describe_readings(lattice, self.resources), self._context_model(lattice))
-        return features, lattice.slots.log_softmax(self._network(features) + lattice.rows["bias"])
+        scores = self._network(features) + lattice.rows["bias"]
+        return features, lattice.slots.log_softmax(scores + _cue_bias(lattice, features, self.resources))
+
+
+def _cue_bias(lattice: Lattice, features: Features, resources: Resources) -> np.ndarray:
+    """No label teaches a rarer sense (pm me, the pm resigned), so one in lower case wins where its cues are sure."""
+    bias = np.zeros(len(lattice.rows), np.float32)
+    for row in (features["dictionary sense"] >= senses.SURE).nonzero()[0].tolist():
+        slot = lattice.slots.owners[row]
+        typed, reading = (lattice.bags[slot].words[at] for at in (0, row - lattice.slots.starts[slot]))
+        prior = next(sense.prior for sense in resources.dictionaries.senses[typed] if sense.reading == reading)
+        if reading != typed and prior < senses.SURE and not lattice.batch.records["case"][lattice.positions[slot]]:
+            bias[row] = _CUED_SENSE
+    return bias
 
 
 def describe_readings(lattice: Lattice, resources: Resources) -> Features:

@@ -28,7 +28,7 @@ class Recipe(NamedTuple):
     decay: float = 0.1
     jitter: float = 0.15  # noise on the inputs, in standard deviations, against learning the real words by heart
     context_rate: float = 1.5e-4
-    real_pull: float = 1.0  # of the real slots on the context model, which would otherwise learn them by heart
+    real_pull: float = 0.05  # of the real slots on the context model, which would otherwise learn them by heart
     dropout: float = 0.05
     without: Collection[str] = ()  # groups of features that the network is blind to, to see what they add
 

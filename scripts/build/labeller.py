@@ -14,10 +14,13 @@ from cdbow.text.tokenizer import split
 from cdbow.training.pairs import Message
 
 _SURE_SHARE, _DOUBTFUL_SHARE = 0.85, 0.12
-_SURE_SENSE = 0.7
 _DETERMINERS = frozenset("a an the my our your his her their this".split())
 _IN_USE = 2.2  # Zipf: an unlisted word this common, in a careful line, is jargon and not a slip
 _CARELESS = re.compile(r"^[a-z]|\b(?:i|u|ur|[iI]m|[dD]ont|[cC]ant|lol|thats|didnt|doesnt)\b(?!['’.])")
+
+
+def is_careful(line: str) -> bool:
+    return not (line.isupper() or _CARELESS.search(line))
 
 
 def is_stretched(word: str) -> bool:
@@ -35,7 +38,7 @@ class Labeller:
 
     def label(self, line: str, *, noisy: bool) -> Message:
         tokens = split(line.replace("<unk>", "Nameless"))[1::2]
-        careful = not (noisy or line.isupper() or _CARELESS.search(line))
+        careful = not noisy and is_careful(line)
         message: Message = []
         for at, token in enumerate(tokens):
             word, if_careful, otherwise = self._labels(token)
@@ -67,7 +70,7 @@ class Labeller:
                 sense, probability = next(iter(senses.weigh(dictionaries.senses[token], tokens, at, None).items()))
                 rivals = self._rewrites.changed.get(token, {}).keys() - {s.reading for s in dictionaries.senses[token]}
                 if (meant is None and not rivals) or (" " in sense and meant):
-                    message[at] = token, sense if probability >= _SURE_SENSE else token
+                    message[at] = token, sense if probability >= senses.SURE else token
         return message
 
     def with_initials(self, message: Message) -> Message:

@@ -66,6 +66,14 @@ class Noise:
         if rng.random() < 0.1 and message:  # many a message is only a few words
             start = rng.choice([at for at, (_, meant) in enumerate(message) if meant != ""])
             message = message[start : start + rng.randint(1, 6)]
+            if (
+                manner != "clean"
+                and len(message) > 2
+                and rng.random() < 0.08
+                and all(_is_plain(m or " ") for _, m in message)
+            ):
+                words = [meant or "" for _, meant in message]
+                message = [("".join(words).replace("'", ""), " ".join(words))]
         if rng.random() < 0.4:
             message = [pair for pair in message if pair[0] not in (",", ".", "?")] or message
         casing = rng.choices(list(_CASINGS), list(_CASINGS.values()))[0]
@@ -164,7 +172,7 @@ class Noise:
             return self._misspell(word, manner) if len(word) > 1 else word, 1
         chance = 1 - chance
         if chance < 0.04 * min(manner.spelling, 0.15):
-            run = words[at : at + rng.choices([2, 3, 4, 5, 6], [80, 10, 5, 3, 2])[0]]
+            run = words[at : at + rng.choices([2, 3, 4, 5, 6, 7], [64, 12, 8, 7, 5, 4])[0]]
             if len(run) > 1 and all(run) and (joined := "".join(run).replace("'", "")) not in self._lexicon.ids:
                 return joined, len(run)
         elif (

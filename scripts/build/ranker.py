@@ -25,7 +25,7 @@ from scripts.build.workspace import Workspace
 
 DETECTOR_STEPS = {"message": 4000, "query": 1200}
 WORD = Recipe((64, 32), 3000, real_share=(0.3, 0.4))
-RANK = Recipe((128, 48), 6000, real_share=(0.1, 0.4), batch=768)
+RANK = Recipe((128, 48), 4500, real_share=(0.15, 0.55), batch=768, jitter=0.55, decay=0.8)
 QUERY_WORD, QUERY_RANK, QUERY_RERANK = (
     Recipe((64, 32), 1500),
     Recipe((128, 32), 2000, jitter=0.3),

@@ -86,7 +86,7 @@ def _reconcile(typed: str, meant: str | None, by_our_rule: Rewrites) -> str | No
     word, dictionaries = fold(typed), Dictionaries.default()
     kept, changes = by_our_rule.kept.get(word, 0), by_our_rule.changed.get(word, {})
     if meant == word:
-        return None if sum(changes.values()) > kept / 2 + 1 or is_stretched(word) else meant
+        return None if sum(changes.values()) > 5 * kept + 2 or is_stretched(word) else meant
     is_own_word = kept >= 3 and sum(changes.values()) < kept / 10 and word not in Lexicon.default().ids
     is_initials = meant and " " in meant and meant in dictionaries.acronyms.get(word, ())
     if is_initials or (meant and (is_own_word or (word in dictionaries.keep and kept))):

@@ -12,22 +12,23 @@ from cdbow.scoring.pair_counts import PairCounts
 from cdbow.text.protected import fold
 from cdbow.training.pairs import Message, clean_side
 from scripts.build.damaged import DamagedText
+from scripts.build.labeller import is_careful
 from scripts.build.real_pairs import FOLDS
 from scripts.build.workspace import Workspace
 from scripts.build.written import as_typed
 
 # How many damaged copies are made of the held-out part of each text.
 TIMES = {
-    **{"reddit-posts": 1, "tweets": 2, "sms": 5, "chat": 1, "reddit-comments": 3, "self-dialogue": 0.7},
+    **{"reddit-posts": 0.7, "tweets": 2, "sms": 5, "chat": 1, "reddit-comments": 3, "self-dialogue": 0.7},
     **{"topical-chat": 1, "tatoeba": 3, "common-voice": 1, "assistant-questions": 4, "wikipedia": 2},
     **{"help-entries": 8, "help-queries": 5},
 }
 _AGAIN_MANNERS = {"usual": 20, "typos": 35, "texting": 30, "shorthand": 15}
 _TOPIC_MANNERS = {"clean": 15, "typos": 15, "texting": 15, "shorthand": 25, "garbled": 30}
-_TWEET_TIMES = 3  # they are few, and the only messages that people labelled
+_TWEET_TIMES = 4  # they are few, and the only messages that people labelled
 _WRITTEN_LINES = 30_000
 _NAME = re.compile(r"^.{0,80}(?:\b[A-Z]{2,5}\b|[A-Z][a-z]+ [A-Z][a-z]+ [a-z]).{0,80}$")
-_LOOK_ALIKES = 25  # sentences for each
+_LOOK_ALIKES, _EVERYDAY_WORDS = 20, 1000  # sentences for each; and the words that any text has enough of
 
 
 class TrainingSet(NamedTuple):
@@ -62,7 +63,7 @@ def message_sets(workspace: Workspace) -> list[TrainingSet]:
     messages = list(damaged.messages(lines, TIMES))
     rng = damaged.noise.random
     messages += [
-        damaged.message(line, "tatoeba", {"clean": 3, "usual": 1}) for line in _with_look_alikes(workspace, rng)
+        damaged.message(line, "tatoeba", {"clean": 5, "usual": 1}) for line in _with_look_alikes(workspace, counts, rng)
     ]
     messages += [as_typed(damaged.noise.written.line()) for _ in range(_WRITTEN_LINES)]
     titles = (damaged.labeller.label(line, noisy=False) for line in lines["reddit-posts"] if _NAME.search(line))
@@ -98,16 +99,22 @@ def _with_corpora(workspace: Workspace, counts: PairCounts, damaged: DamagedText
             yield TrainingSet(counts.with_topic(Topic.build(corpus, Lexicon.default())), messages, False)
 
 
-def _with_look_alikes(workspace: Workspace, rng: Random) -> list[str]:
-    """Edited sentences with a real word that is also slang: bout, wit, ill. Held-out text has too few of them."""
-    known = Lexicon.default().ids
-    wanted = {word: _LOOK_ALIKES for word in Dictionaries.default().slang if word in known}
-    lines = [line for source in ("tatoeba", "common-voice") for part in workspace.texts[source] for line in part]
+def _with_look_alikes(workspace: Workspace, counts: PairCounts, rng: Random) -> list[str]:
+    """Careful sentences with a real word that is also slang or a slip: den, wit, ill. Held-out text has too few."""
+    known, changed = Lexicon.default().ids, counts.rewrites.changed
+    # The more often a word was rewritten, the more it takes to learn where it is not.
+    wanted = {
+        word: _LOOK_ALIKES * (1 + int(sum(changed.get(word, {}).values()) ** 0.5))
+        for word in (*Dictionaries.default().slang, *changed)
+        if known.get(word, 0) > _EVERYDAY_WORDS
+    }
     found = []
-    for line in rng.sample(lines, len(lines)):
-        if words := [word for word in line.strip(".?!").split() if wanted.get(word)]:
-            wanted[words[0]] -= 1
-            found.append(line)
+    for source in ("tatoeba", "common-voice", "reddit-posts"):
+        lines = [line for part in workspace.texts[source] for line in part if len(line) < 120]
+        for line in rng.sample(lines, len(lines)):
+            if (words := [word for word in line.strip(".?!").split()[1:] if wanted.get(word)]) and is_careful(line):
+                wanted[words[0]] -= 1
+                found.append(line)
     return found
 
 

@@ -16,7 +16,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-CDBOW = [sys.executable, "-m", "cdbow", "normalize"]
+ROOT = Path(__file__).parents[2]
 REPEATS = 3
 
 
@@ -117,34 +117,46 @@ def measure_length(tweets: Sequence[str]) -> dict[str, float]:
 MEASURES = {f.__name__: f for f in (measure_symspell, measure_batch, measure_single, measure_memory, measure_length)}
 
 
-def in_new_process(measure: Callable[..., Any], data: Path) -> dict[str, float]:
-    command = [sys.executable, "-m", __spec__.name, "--data", str(data), "--measure", measure.__name__]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+def python_in(tree: Path, *arguments: str) -> bytes:
+    """Run Python with the cdbow of a checkout."""
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    return subprocess.run(
+        [sys.executable, "-P", *arguments], check=True, stdout=subprocess.PIPE, env=environment
+    ).stdout
 
 
-def run_command(*arguments: str) -> float:
-    return seconds(lambda: subprocess.run([*CDBOW, *arguments], check=True, stdout=subprocess.DEVNULL))
+def in_new_process(measure: Callable[..., Any], data: Path, tree: Path = ROOT) -> dict[str, float]:
+    return json.loads(python_in(tree, __file__, "--data", str(data), "--measure", measure.__name__))
 
 
-def compare(data: Path, tweets: Sequence[str]) -> None:
-    measures = measure_symspell, measure_batch, measure_single
-    rounds = [[in_new_process(measure, data) for measure in measures] for _ in range(REPEATS)]
-    peer, batch, single = (
-        {k: statistics.median(r[k] for r in runs) for k in runs[0]} for runs in zip(*rounds, strict=True)
-    )
-    first = statistics.median(run_command("hw r u, my frenzdz") for _ in range(REPEATS))
+def run_command(*arguments: str, tree: Path = ROOT) -> float:
+    return seconds(lambda: python_in(tree, "-m", "cdbow", "normalize", *arguments))
+
+
+def measure_tree(data: Path, tree: Path) -> dict[str, float]:
+    figures = in_new_process(measure_batch, data, tree) | in_new_process(measure_single, data, tree)
+    return figures | {"load": run_command("hw r u, my frenzdz", tree=tree)}
+
+
+def compare(data: Path, tweets: Sequence[str], release: Path | None) -> None:
+    trees = [ROOT, release] if release else [ROOT]
+    rounds = [[in_new_process(measure_symspell, data), *(measure_tree(data, t) for t in trees)] for _ in range(REPEATS)]
+    peer, *ours = ({k: statistics.median(r[k] for r in runs) for k in runs[0]} for runs in zip(*rounds, strict=True))
     print(f"{len(tweets):,} distinct tweets, one core, medians of {REPEATS} runs")
-    print(f"{'':34}{'cdbow':>9}{'symspellpy':>12}{'ratio':>8}")
-    for name, ours, theirs in (
-        ("messages a second, cold", batch["rate"], peer["rate"]),
-        ("  beside letters-only lookups", batch["rate"], peer["spared"]),
-        ("  beside lookup_compound", batch["rate"], peer["compound"]),
-        ("messages a second, warm", batch["warm"], peer["rate"]),
-        ("ms for one message, median", single["median"], peer["median"]),
-        ("s to the first line; its load", first, peer["load"]),
-        ("MB at peak", batch["memory"], peer["memory"]),
+    print(
+        f"{'':34}{'symspellpy':>11}" + "".join(f"{name:>11}{'ratio':>7}" for name in ("cdbow", "release")[: len(ours)])
+    )
+    for name, figure, theirs in (
+        ("messages a second, cold", "rate", "rate"),
+        ("  beside letters-only lookups", "rate", "spared"),
+        ("  beside lookup_compound", "rate", "compound"),
+        ("messages a second, warm", "warm", "rate"),
+        ("ms for one message, median", "median", "median"),
+        ("s to the first line; its load", "load", "load"),
+        ("MB at peak", "memory", "memory"),
     ):
-        print(f"{name:34}{ours:9,.{0 if ours > 20 else 2}f}{theirs:12,.{0 if theirs > 20 else 2}f}{ours / theirs:8.2f}")
+        columns = (f"{tree[figure]:11,.2f}{tree[figure] / peer[theirs]:7.2f}" for tree in ours)
+        print(f"{name:34}{peer[theirs]:11,.2f}{''.join(columns)}")
 
 
 def compare_jobs(tweets: Sequence[str], count: int = 300_000) -> None:
@@ -158,6 +170,7 @@ def compare_jobs(tweets: Sequence[str], count: int = 300_000) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--release", type=Path, help="a checkout of an earlier release, to run in turn")
     parser.add_argument("--quick", action="store_true", help="leave out --jobs and growth, which take minutes")
     parser.add_argument("--measure", choices=list(MEASURES), help=argparse.SUPPRESS)
     arguments = parser.parse_args()
@@ -168,7 +181,7 @@ def main() -> None:
     if arguments.measure:
         print(json.dumps(MEASURES[arguments.measure](tweets)))
         return
-    compare(arguments.data, tweets)
+    compare(arguments.data, tweets, arguments.release)
     if not arguments.quick:
         compare_jobs(tweets)
         for measure in (measure_length, measure_memory):

@@ -19,9 +19,11 @@ class Dense:
     def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
         self._weights = arrays[f"{name}.weight"] * np.float32(1 / WEIGHT_GRID)
         self._bias = arrays[f"{name}.bias"]
+        self._few = 6 if self._weights.size > 20_000 else 0
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
-        result = values @ self._weights
+        # For a few rows, a product each is quicker: a matrix product first copies all the weights.
+        result = values @ self._weights if len(values) > self._few else (values[:, None] @ self._weights)[:, 0]
         result += self._bias
         return result
 

@@ -174,3 +174,9 @@ def test_no_reading_loses_a_negation(default, word):
 def test_no_reading_invents_a_negation(default, word):
     (_, bag, *_) = default.bags(["thy", word, "knw", "wht", "hppnd"])
     assert not any(is_negative(candidate.word) for candidate in bag)
+
+
+def test_no_becomes_another_word_only_when_that_is_sure(default):
+    assert default.normalize("u no wat i mean") == "you know what i mean"
+    assert default.normalize("i said no to it and no i wont") == "i said no to it and no i won't"
+    assert {c.word for c in default.bags(["thy", "no", "knw"])[1] if not is_negative(c.word)} <= {"know", "number"}

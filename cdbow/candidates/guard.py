@@ -7,8 +7,8 @@ from cdbow.candidates.vocabulary import Source
 from cdbow.model.dictionaries import Entry, Use
 from cdbow.text import negation
 
-# The one negation that is often typed for other words. These readings must be sure, at odds of 7 to 1 or better.
-NOT_NEGATIONS = {("no", "know"): -2.0, ("no", "number"): -2.0}
+# The one negation that is often typed for other words. These readings must be sure, at odds of 4 to 1 or better.
+NOT_NEGATIONS = {("no", "know"): -1.4, ("no", "number"): -1.4}
 _VOUCHED = int(Source.SLANG | Source.LEARNED)
 _SPELLED_OUT = int(Source.ACRONYM | Source.SENSE)
 _MAY_NEGATE = re.compile(rf"n'?t\b|\b(?:{'|'.join(negation.PREFIXES)})")

@@ -6,6 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from cdbow.candidates.topic import Topic
+from cdbow.lm import LanguageModel
 from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.lexicon import Lexicon
 from cdbow.scoring.pair_counts import PairCounts
@@ -25,6 +26,8 @@ TIMES = {
 }
 _AGAIN_MANNERS = {"usual": 20, "typos": 35, "texting": 30, "shorthand": 15}
 _TOPIC_MANNERS = {"clean": 15, "typos": 15, "texting": 15, "shorthand": 25, "garbled": 30}
+_MOSTLY_CLEAN = {"clean": 5, "usual": 1}
+_RIGHT_USES = 250  # times the root of how often the word was rewritten
 _TWEET_TIMES = 4  # they are few, and the only messages that people labelled
 _WRITTEN_LINES = 30_000
 _NAME = re.compile(r"^.{0,80}(?:\b[A-Z]{2,5}\b|[A-Z][a-z]+ [A-Z][a-z]+ [a-z]).{0,80}$")
@@ -62,16 +65,15 @@ def message_sets(workspace: Workspace) -> list[TrainingSet]:
     lines["wikipedia"] = list(map(clean_side, pairs.abbreviated))
     messages = list(damaged.messages(lines, TIMES))
     rng = damaged.noise.random
-    messages += [
-        damaged.message(line, "tatoeba", {"clean": 5, "usual": 1}) for line in _with_look_alikes(workspace, counts, rng)
-    ]
+    messages += [damaged.message(line, "tatoeba", _MOSTLY_CLEAN) for line in _with_look_alikes(workspace, counts, rng)]
     messages += [as_typed(damaged.noise.written.line()) for _ in range(_WRITTEN_LINES)]
     titles = (damaged.labeller.label(line, noisy=False) for line in lines["reddit-posts"] if _NAME.search(line))
     messages += [damaged.noise.with_look_alikes(title, share=0.8) for title in titles]
     # Search queries that were right as typed are full of brands and rare names in lower case.
     messages += [query for query in rng.sample(pairs.queries, 12_000) if all(typed == meant for typed, meant in query)]
     rng.shuffle(messages)
-    return [*sets, TrainingSet(counts, messages, False), *_with_corpora(workspace, counts, damaged)]
+    sets += [TrainingSet(counts, messages, False), *_with_corpora(workspace, counts, damaged)]
+    return [*sets, where_mostly_wrong_words_are_right(workspace, counts, damaged)]
 
 
 def _with_corpora(workspace: Workspace, counts: PairCounts, damaged: DamagedText) -> Iterator[TrainingSet]:
@@ -116,6 +118,29 @@ def _with_look_alikes(workspace: Workspace, counts: PairCounts, rng: Random) -> 
                 wanted[words[0]] -= 1
                 found.append(line)
     return found
+
+
+def where_mostly_wrong_words_are_right(workspace: Workspace, counts: PairCounts, damaged: DamagedText) -> TrainingSet:
+    """In the real messages `its` and `cause` are nearly always noise. Here are careful sentences where they are not."""
+    known, rewrites, rng = Lexicon.default().ids, counts.rewrites, damaged.noise.random
+    usual = {
+        word: max(readings, key=readings.__getitem__)
+        for word, readings in rewrites.changed.items()
+        if word in known and sum(readings.values()) > max(rewrites.kept.get(word, 0), 2)
+    }
+    wanted = {word: int(_RIGHT_USES * sum(rewrites.changed[word].values()) ** 0.5) for word in usual}
+    lm, found = LanguageModel.default(), []
+    for source in ("tatoeba", "common-voice", "reddit-posts"):
+        for line in (line for part in workspace.texts[source] for line in part if len(line) < 160):
+            word = next((word for word in line.strip(".?!").split() if wanted.get(word)), None)
+            if word and is_careful(line):
+                # Careful writers slip too, so the trigrams must agree.
+                as_typed_logprob, rewritten = lm.logprob([line, re.sub(rf"\b{word}\b", usual[word], line)])
+                if as_typed_logprob > rewritten - 1:
+                    wanted[word] -= 1
+                    found.append(line)
+    rng.shuffle(found)
+    return TrainingSet(counts, [damaged.message(line, "tatoeba", _MOSTLY_CLEAN) for line in found], False)
 
 
 def _with_own_word(sentence: str, own_words: Sequence[str], rng: Random) -> str:

@@ -65,7 +65,8 @@ def test_save_then_ask(write, tmp_path):
 @pytest.mark.parametrize("flag", ["-o", "--save"])
 def test_the_faq_is_never_replaced(small, flag):
     before = small.read_bytes()
-    assert CliRunner().invoke(command, [str(small), ASKED, flag, str(small)]).exit_code == 2
+    done = subprocess.run([sys.executable, "-m", "cdbow", "faq", small, ASKED, flag, small], capture_output=True)
+    assert done.returncode == 2 and b"would be replaced" in done.stderr
     assert small.read_bytes() == before
 
 

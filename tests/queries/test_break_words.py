@@ -79,8 +79,8 @@ def test_the_work_grows_with_the_length_alone(monkeypatch):
 
 
 def test_gibberish_is_not_searched_in_context(monkeypatch):
-    sizes, lattice = [], breaking.Lattice
-    monkeypatch.setattr(breaking, "Lattice", lambda edges, lifts: sizes.append(len(edges)) or lattice(edges, lifts))
+    sizes, graph = [], breaking.Graph
+    monkeypatch.setattr(breaking, "Graph", lambda edges, lifts: sizes.append(len(edges)) or graph(edges, lifts))
     text = "".join(np.random.default_rng(0).choice(list("adfghjklqsxz"), 300))
     break_words(text)
     assert sizes and sum(sizes) <= len(text) + 1

@@ -29,8 +29,6 @@ def command(files: tuple[Path, ...], output: Path, style: str, encoding: str | N
     from cdbow.training.labels import to_learn
     from cdbow.training.user_model import STEPS, fit_user_model
 
-    if output.exists() and any(output.samefile(file) for file in files):
-        raise click.UsageError(f"the model would replace the training file {output}")
     messages = [to_learn(message) for file in files for message in read_pairs(file, encoding)]
     click.echo(f"Training on {len(messages):,} messages.", err=True)
     with tqdm(total=STEPS, unit="step", leave=False, disable=not sys.stderr.isatty()) as bar:

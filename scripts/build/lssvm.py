@@ -66,7 +66,7 @@ class _Example:
 
 def fit_lssvm(sets: Sequence[TrainingSet], style: str, networks: Weights) -> dict[str, np.ndarray]:
     batches: list[list[_Example]] = []
-    for counts, messages, _ in (each for each in sets if each.real):
+    for counts, messages, _ in (each for each in sets if each.real or each.counts.topic is None):
         resources = Resources(style, counts, networks)
         steps = Steps(resources, Method.named("channel", resources))
         for lattice, _, part in labelled_lattices(steps, messages[:: 1 + len(messages) // _MESSAGES]):

@@ -24,7 +24,7 @@ def main() -> None:
         axes.bar_label(bars, [value for _, value in known], padding=4)
         axes.axvline(0, color="black", linewidth=0.8)
         axes.set_title(header[column], loc="left")
-        axes.margins(x=0.25)
+        axes.margins(x=0.4)
         axes.set_xticks([])
         axes.tick_params(length=0)
         axes.set_frame_on(False)

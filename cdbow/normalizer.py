@@ -29,6 +29,8 @@ class Normalizer:
     or "cdbow". model: a file from `cdbow train`. lm: a `LanguageModel` or its file, mixed with the default one.
     """
 
+    _measures_readings = True
+
     def __init__(
         self,
         *,
@@ -56,7 +58,7 @@ class Normalizer:
             expand_acronyms=acronyms == "expand",
         )
         self._steps = Steps(resources, Method.named(method, resources), self._overrides, hashtags == "expand")
-        self._evidence = Evidence(resources.sources)
+        self._evidence = Evidence(resources.sources, measured=self._measures_readings)
 
     def normalize(self, text: str) -> str:
         return self.analyze(text).normalized
@@ -106,6 +108,12 @@ class Normalizer:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return functools.partial(type(self), **vars(self._settings)), ()
+
+
+class JobNormalizer(Normalizer):
+    """For a job that shows its tokens to no user, and so need not wait for each reading's similarity and sound."""
+
+    _measures_readings = False
 
 
 def normalize(text: str) -> str:

@@ -34,6 +34,7 @@ class Texts:
         self._compounds = Compounds(self.typed, language)
         self.plain = [self.plainly(text) for text in chain.from_iterable(wordings)]
         self.plain += [self._compounds.apart(text) if WORD.search(fold(text)) else "" for text in answers]
+        self.words = list(map(find_words, self.plain))
 
     def plainly(self, question: str) -> str:
         """A wording or a message, as the encoder is to read it."""
@@ -61,7 +62,7 @@ class Index:
         self.texts, self.vectors, language = texts, vectors, texts.language
         self.wording_edges = edges = texts.wording_edges  # each entry's texts
         self.size, self.first_answer = len(edges) - 1, int(edges[-1])
-        words = [find_words(text) for text in texts.plain]
+        words = texts.words
         asked = [_joined(words[start:end]) for start, end in pairwise(edges)]
         self.vocabulary = Vocabulary(asked, _joined(words[self.first_answer :]), language)
         ids = self._ids(words)

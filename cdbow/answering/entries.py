@@ -1,5 +1,6 @@
 """The entries of an FAQ, gathered from rows in any of the shapes that people give them."""
 
+import functools
 import math
 import re
 import warnings
@@ -9,7 +10,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from cdbow.errors import MAX_MESSAGE_LENGTH, InputError, InputTypeError
-from cdbow.faq.words import find_words
+from cdbow.faq.words import WORD, find_words, fold
 
 # Of each kind of column, the first name that a row has is the one that is read.
 QUESTION_NAMES = (
@@ -79,6 +80,7 @@ _OTHER_FIELDS = (
     "language",
 )
 _DEEPEST_SECTION = 6
+_CACHED_LAYOUTS = 256  # most rows have the columns of the row before
 
 
 class Entry(NamedTuple):
@@ -256,13 +258,19 @@ def _free_id(number: int, taken: Mapping[str | int, _Draft]) -> str:
     return next(id for extra in count() if (id := f"{number}-{extra}" if extra else str(number)) not in taken)
 
 
+@functools.lru_cache(_CACHED_LAYOUTS, typed=True)
 def _key(name: Any) -> str:
     return "".join(filter(str.isalnum, str(name).casefold().replace("#", "number")))
 
 
-def _find(columns: Iterable[Any], names: Iterable[str]) -> list[Any]:
-    keys = {_key(column): column for column in reversed(list(columns))}
-    return [keys[key] for name in names if (key := name.replace(" ", "")) in keys]
+def _find(columns: Iterable[Any], names: tuple[str, ...]) -> tuple[Any, ...]:
+    return _found(tuple(columns), names)
+
+
+@functools.lru_cache(_CACHED_LAYOUTS)
+def _found(columns: tuple[Any, ...], names: tuple[str, ...]) -> tuple[Any, ...]:
+    keys = {_key(column): column for column in reversed(columns)}
+    return tuple(keys[key] for name in names if (key := name.replace(" ", "")) in keys)
 
 
 def _question_columns(columns: Iterable[Any]) -> list[Any]:
@@ -326,6 +334,6 @@ def _wordings(value: Any, place: str) -> list[str]:
     """A cell may hold several questions, one a line; but a line that ends with no question mark runs on."""
     wordings = [" ".join(part.split()) for text in _texts(value, place) for part in re.split(r"(?<=\?) *\n", text)]
     for wording in wordings:
-        if not find_words(wording):
+        if not WORD.search(fold(wording)):
             raise InputError(f"{place}: the question {wording[:40]!r} has no letter or digit")
     return wordings

@@ -19,7 +19,7 @@ from cdbow.faq.matcher import Hit, Matcher
 from cdbow.faq.query import Query
 from cdbow.lm import LanguageModel
 from cdbow.model.format import is_part
-from cdbow.normalizer import Normalizer
+from cdbow.normalizer import JobNormalizer, Normalizer
 from cdbow.results import Analysis
 from cdbow.settings import Settings, batches, positive
 from cdbow.text import unwrap
@@ -47,7 +47,7 @@ class FAQ:
         self._options = _checked_options(options)
         self._entries = gather(rows_of(entries), "entries")
         options, model = dict(self._options), default_model()
-        self._normalizer = Normalizer(corpus=[*corpus_of(self._entries), *options.pop("corpus", ())], **options)
+        self._normalizer = JobNormalizer(corpus=[*corpus_of(self._entries), *options.pop("corpus", ())], **options)
         index = build_index(self._entries, model, entries.part if isinstance(entries, SavedEntries) else None)
         self._matcher = Matcher(index, model.reader, model.verifier)
         self._triggers = Triggers([entry.triggers for entry in self._entries], model.language)

@@ -70,7 +70,7 @@ def _saved_vectors(saved: Part, texts: Texts, model: Model) -> Vectors | None:
 
 
 def _fingerprint(texts: Texts, model: Model) -> str:
-    read = json.dumps([model.fingerprint, [" ".join(find_words(text)) for text in texts.plain]])
+    read = json.dumps([model.fingerprint, list(map(" ".join, texts.words))])
     return hashlib.sha256(read.encode()).hexdigest()[:16]
 
 

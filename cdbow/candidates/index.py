@@ -37,7 +37,8 @@ class Index:
         hashes, owners = (np.concatenate(column) for column in zip(*(_capped(*g) for g in groups), strict=True))
         bits = max((len(hashes) // 4).bit_length(), 1)
         entries = _fingerprints(hashes) | owners.astype(np.uint32)
-        cells = np.unique(hashes >> np.uint64(64 - bits) << np.uint64(32) | entries)
+        cells = np.sort(hashes >> np.uint64(64 - bits) << np.uint64(32) | entries)
+        cells = cells[np.diff(cells, prepend=~cells[:1]) != 0]  # np.unique hashes, which takes ten times as long
         starts = (cells >> np.uint64(32)).searchsorted(np.arange(2**bits + 1, dtype=np.uint64))
         return {"index_starts": starts.astype(np.uint32), "index_entries": cells.astype(np.uint32)}
 

@@ -1,6 +1,8 @@
 """Turn a decision into the tokens and bags that users read. Slow beside the scoring, so done only on request."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterator, Sequence
+from math import nan
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -18,22 +20,25 @@ from cdbow.text.message import Change, Message
 from cdbow.text.protected import fold
 
 Candidates = tuple[Candidate, ...]
-_SOURCE_NAMES = {source.value: str(source.name).lower() for source in Source}
 _MAX_ZIPF = 8
 
 
 class Evidence:
-    def __init__(self, sources: Sources) -> None:
-        self._sources = sources
+    """Without `measured`, a reading's similarity, frequency and sound are NaN: the jobs read only its score."""
+
+    def __init__(self, sources: Sources, *, measured: bool = True) -> None:
+        self._sources, self._measured = sources, measured
 
     def bags(self, tokens: Sequence[str], decision: Decision) -> list[Candidates]:
         """Each token's ranked readings. A phrase's readings join those of its first token."""
-        self._describe([bag for _, _, bag in decision.slots if not bag.evidence])
+        if self._measured:
+            self._measure([bag for _, _, bag in decision.slots if not bag.evidence])
         bags = {override.position: self._settled(tokens, override) for override in decision.settled}
         row = 0
         for at, span, bag in decision.slots:
             rows = slice(row, row := row + len(bag.words))
-            scored = zip(bag.words, decision.probabilities[rows], bag.evidence, decision.contexts[rows], strict=True)
+            known = bag.evidence or [(names, nan, nan, nan) for names in _source_names(bag)]
+            scored = zip(bag.words, decision.probabilities[rows], known, decision.contexts[rows], strict=True)
             found = [Candidate(word, score, *evidence, round(fit, 3)) for word, score, evidence, fit in scored]
             if span > 1:
                 if not (merged := [candidate for candidate in found[1:] if candidate.score]):
@@ -69,7 +74,7 @@ class Evidence:
             tokens.append(Token(text, start, end, norm, status, min(confidence, 1.0), bags[at]))
         return tuple(tokens)
 
-    def _describe(self, bags: Sequence[Bag]) -> None:
+    def _measure(self, bags: Sequence[Bag]) -> None:
         """Give each reading the evidence that no context changes: its sources, similarity, frequency and sound."""
         if not bags:
             return
@@ -79,14 +84,12 @@ class Evidence:
         for bag, typed_sound in zip(bags, spoken, strict=True):
             bag.evidence = [
                 (
-                    tuple(name for bit, name in _SOURCE_NAMES.items() if sources & bit),
+                    names,
                     _similarity(bag.words[0], word),
                     self._frequency(word),
                     _similarity(typed_sound, own.get(word) or sound.of_reading(word, lexicon)) if at else 1.0,
                 )
-                for at, (word, sources) in enumerate(
-                    zip(bag.words, np.frombuffer(bag.rows, ROW)["sources"].tolist(), strict=True)
-                )
+                for at, (word, names) in enumerate(zip(bag.words, _source_names(bag), strict=True))
             ]
 
     def _settled(self, tokens: Sequence[str], override: Override) -> Candidates:
@@ -101,13 +104,22 @@ class Evidence:
     def _unscored(self, token: str, score: float = 1.0) -> Candidate:
         """The typed form, where no scorer weighed it."""
         word = fold(token)
-        return Candidate(word, score, ("typed",), 1.0, self._frequency(word), 1.0, score)
+        return Candidate(word, score, ("typed",), 1.0, self._frequency(word) if self._measured else nan, 1.0, score)
 
     def _frequency(self, reading: str) -> float:
         """Of its rarest word, in English or in the corpus."""
         lexicon, topic = self._sources.lexicon, self._sources.topic
         zipfs = [lexicon.zipf.item(lexicon.ids[word]) if word in lexicon.ids else 0.0 for word in reading.split()]
         return round(min(max(min(zipfs, default=0.0), topic.zipf.get(reading, 0) if topic else 0) / _MAX_ZIPF, 1), 3)
+
+
+def _source_names(bag: Bag) -> Iterator[tuple[str, ...]]:
+    return map(_names_of, np.frombuffer(bag.rows, ROW)["sources"].tolist())
+
+
+@functools.cache
+def _names_of(sources: int) -> tuple[str, ...]:
+    return tuple(str(source.name).lower() for source in Source(sources))
 
 
 def _similarity(one: str, other: str) -> float:

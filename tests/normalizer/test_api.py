@@ -2,12 +2,14 @@ import dataclasses
 import gc
 import itertools
 import json
+import math
 import pickle
 
 import numpy as np
 import pytest
 
 import cdbow
+from cdbow.normalizer import JobNormalizer
 
 METHODS = ["ranker", "channel", "lssvm", "cdbow"]
 
@@ -190,3 +192,14 @@ def test_an_analysis_does_not_keep_its_batch_alive(default):
         isinstance(item, np.ndarray) or item == "frend" for item in seen.values()
     )
     assert kept.tokens[0].norm == "you're"
+
+
+def test_a_jobs_tokens_lack_only_the_measures(default):
+    def readings(normalizer):
+        tokens = normalizer.analyze("plz snd d adrss 2 Zorblat, my self cant").tokens
+        return [(t.norm, t.status, t.confidence, [(c.word, c.score, c.sources) for c in t.candidates]) for t in tokens]
+
+    job = JobNormalizer()
+    assert readings(job) == readings(default)
+    assert math.isnan(job.analyze("adrss").tokens[0].candidates[0].sound)
+    assert default.analyze("adrss").tokens[0].candidates[0].sound > 0.5

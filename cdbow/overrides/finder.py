@@ -27,10 +27,6 @@ class Overrides:
         self._rules = Rules([*parse_rules(self._review.mappings, "review"), *parse_rules(mappings, "rule")])
         self._starts = self._keep.starts | self._rules.starts
 
-    def may_apply(self, tokens: Sequence[str]) -> bool:
-        """False only if `find` would find nothing. `find` makes this test itself."""
-        return self._is_named(tokens) or not TELLING_LETTERS.isdisjoint(tokens)
-
     def find(self, tokens: Sequence[str], gaps: Sequence[str]) -> list[Override]:
         """In order, and never overlapping. A kept token has an override of its own, also inside a phrase."""
         found = self._users(tokens, gaps) if self._is_named(tokens) else []

@@ -16,7 +16,6 @@ def settled(text, chosen=(), **options):
     """The text after its overrides and the `chosen` changes of a scorer, with each kept token in brackets."""
     message, overrides = read(text), Overrides(**options)
     found = overrides.find(message.tokens, message.gaps)
-    assert overrides.may_apply(message.tokens) or not found
     changes = {change[0]: change for change in (*found, *overrides.revise(message.tokens, message.gaps, chosen))}
     return message.rewrite([(at, c[1], c[2] or f"[{message.tokens[at]}]") for at, c in sorted(changes.items())])
 

@@ -1,7 +1,6 @@
 """`cdbow faq`."""
 
 import contextlib
-import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -113,9 +112,8 @@ def command(
       cdbow faq faq.csv -i messages.csv -o answered.csv
       cdbow faq faq.csv --gaps -i unanswered.csv
     """
-    for target in (batch.output, None if is_part(faq_file) else save):
-        if target and target.exists() and os.path.samefile(target, faq_file):
-            raise click.UsageError(f"{target} is the FAQ, and would be replaced: name another file")
+    if save and save.exists() and save.samefile(faq_file) and not is_part(faq_file):
+        raise click.UsageError(f"{save} is the FAQ, and would be replaced: name another file")
     if gaps and (batch.is_interactive or explain):
         raise click.UsageError("--gaps reads a file of messages, such as -i unanswered.csv, and takes no --explain")
     only_saves = save is not None and not gaps and not batch.texts and batch.input is None

@@ -101,7 +101,7 @@ def build(
         raise OptionError("--mix goes with either --held-out or --weights")
     if weights is not None:
         weights = check_weights(weights, len(mix) + bool(sources))
-    _check_output(output, [*sources, *filter(None, [held_out])], compact)
+    _check_output(output, compact)
     models = [_open_model(name) for name in mix]
     if sources:
         counts = _count(_with_progress(sources, column, encoding), recipe.order, spark)
@@ -181,14 +181,12 @@ def _open_model(name: str) -> LanguageModel:
     return LanguageModel.default() if name == "default" else LanguageModel.load(name)
 
 
-def _check_output(output: Path, inputs: Sequence[Path], compact: bool) -> None:
+def _check_output(output: Path, compact: bool) -> None:
     """What can be known before the minutes of counting."""
     if is_arpa_name(output):
         check_arpa_options(compact=compact)
     if not output.parent.is_dir():
         raise OutputError(f"cannot write {output}: there is no folder {output.parent}")
-    if output.exists() and any(path != _STANDARD_INPUT and output.samefile(path) for path in inputs):
-        raise OptionError(f"{output} is an input, and the model would replace it: name another file")
 
 
 def _count(texts: Iterable[str], order: int, master: str | None) -> Counts:

@@ -96,6 +96,10 @@ def main() -> None:
         print(json.dumps(measure(given.job, given.data / "faq/fire", given.index)))
         return
     trees = {"cdbow": ROOT} | ({"The earlier release": given.release} if given.release else {})
+    from scripts.benchmarks.speed import compile_as_installed  # a --job runs with another tree's scripts
+
+    for tree in trees.values():
+        compile_as_installed(tree)
     with tempfile.TemporaryDirectory() as folder:
         for name, benchmark in (("large", large_faq), ("table", table)):
             if given.only in (None, name):

@@ -1,6 +1,7 @@
 """Speed, memory and growth of the default method, beside symspellpy in the same run. Run it on a quiet machine."""
 
 import argparse
+import compileall
 import json
 import os
 import random
@@ -117,6 +118,12 @@ def measure_length(tweets: Sequence[str]) -> dict[str, float]:
 MEASURES = {f.__name__: f for f in (measure_symspell, measure_batch, measure_single, measure_memory, measure_length)}
 
 
+def compile_as_installed(tree: Path) -> None:
+    """pip writes the byte code of a package. A checkout may have none, and would be compiled in every run."""
+    for package in ("cdbow", "faq"):
+        compileall.compile_dir(tree / package, quiet=1)
+
+
 def python_in(tree: Path, *arguments: str) -> bytes:
     """Run Python with the cdbow of a checkout."""
     environment = os.environ | {"PYTHONPATH": str(tree)}
@@ -140,6 +147,8 @@ def measure_tree(data: Path, tree: Path) -> dict[str, float]:
 
 def compare(data: Path, tweets: Sequence[str], release: Path | None) -> None:
     trees = [ROOT, release] if release else [ROOT]
+    for tree in trees:
+        compile_as_installed(tree)
     rounds = [[in_new_process(measure_symspell, data), *(measure_tree(data, t) for t in trees)] for _ in range(REPEATS)]
     peer, *ours = ({k: statistics.median(r[k] for r in runs) for k in runs[0]} for runs in zip(*rounds, strict=True))
     print(f"{len(tweets):,} distinct tweets, one core, medians of {REPEATS} runs")

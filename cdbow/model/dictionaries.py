@@ -51,7 +51,11 @@ class Dictionaries:
 
     def use_of(self, typed: str) -> int:
         """The use of a word's likeliest slang reading, or 0."""
-        return max(entry.use for entry in self.slang[typed].values()) if typed in self.slang else 0
+        return self._uses.get(typed, 0)
+
+    @functools.cached_property
+    def _uses(self) -> dict[str, int]:
+        return {typed: int(max([entry.use for entry in entries.values()])) for typed, entries in self.slang.items()}
 
 
 def _rows(path: Path, width: int) -> list[list[str]]:

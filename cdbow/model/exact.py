@@ -4,6 +4,8 @@ BLAS adds in an order that changes with the shape and the processor, and float s
 on a grid, every partial sum is a float32 exactly, so a message scores the same alone and in any batch.
 """
 
+import functools
+
 import numpy as np
 
 # The grids of the normalizer's networks: exact up to sums of 256.
@@ -12,8 +14,13 @@ VALUE_GRID, WEIGHT_GRID = 128, 512
 
 def on_grid(values: np.ndarray, steps: int) -> np.ndarray:
     """Round to multiples of 1/steps. A product of grids a and b is exact while its sums stay under 2**24 / (a * b)."""
-    # A float32 near this constant has no bits left for anything finer than the grid.
-    shift = np.float32(1.5 * 2**23 / steps)
+    shift = shift_for(steps)
     rounded = np.add(values, shift, dtype=np.float32)
     rounded -= shift
     return rounded
+
+
+@functools.cache
+def shift_for(steps: int) -> np.ndarray:
+    """A float32 near this constant has no bits left for anything finer than the grid."""
+    return np.array(1.5 * 2**23 / steps, np.float32)

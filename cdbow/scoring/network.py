@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from cdbow.errors import ModelError
-from cdbow.model.exact import VALUE_GRID, WEIGHT_GRID, on_grid
+from cdbow.model.exact import VALUE_GRID, WEIGHT_GRID, on_grid, shift_for
 from cdbow.model.format import unpack_strings
 from cdbow.scoring.features import Features
 
 INPUT_LIMIT = 8  # standard deviations
 _BLOCK = 384  # rows at a time, to stay in the processor's cache
+_SHIFT, _ZERO = shift_for(VALUE_GRID), np.zeros((), np.float32)
 
 
 class Dense:
@@ -19,17 +20,24 @@ class Dense:
     def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
         self._weights = arrays[f"{name}.weight"] * np.float32(1 / WEIGHT_GRID)
         self._bias = arrays[f"{name}.bias"]
+        self._shifted_bias = self._bias + _SHIFT
         self._few = 6 if self._weights.size > 20_000 else 0
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
-        # For a few rows, a product each is quicker: a matrix product first copies all the weights.
-        result = values @ self._weights if len(values) > self._few else (values[:, None] @ self._weights)[:, 0]
+        result = self._product(values)
         result += self._bias
         return result
 
     def rectified(self, values: np.ndarray) -> np.ndarray:
-        result = self(values)
-        return on_grid(np.maximum(result, 0, out=result), VALUE_GRID)
+        """On the grid again, in place: adding the shift rounds as `on_grid` does."""
+        result = self._product(values)
+        result += self._shifted_bias
+        result -= _SHIFT
+        return np.maximum(result, _ZERO, out=result)
+
+    def _product(self, values: np.ndarray) -> np.ndarray:
+        # For a few rows, a product each is quicker: a matrix product first copies all the weights.
+        return values @ self._weights if len(values) > self._few else (values[:, None] @ self._weights)[:, 0]
 
 
 class Network:

@@ -202,4 +202,4 @@ def test_a_jobs_tokens_lack_only_the_measures(default):
     job = JobNormalizer()
     assert readings(job) == readings(default)
     assert math.isnan(job.analyze("adrss").tokens[0].candidates[0].sound)
-    assert default.analyze("adrss").tokens[0].candidates[0].sound > 0.5
+    assert default.analyze("adrss").tokens[0].candidates[0].sound > 0

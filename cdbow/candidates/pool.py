@@ -1,5 +1,6 @@
 """Gather the readings of many tokens from every source, into flat lists that are scored at once."""
 
+import functools
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -13,8 +14,9 @@ from cdbow.model.lexicon import Lexicon
 from cdbow.model.rewrites import Rewrites
 
 # How many words a search keeps, and how far behind its best they may lie, in log10.
-_SHORTLIST, _MARGIN = 9, 3.5
+_SHORTLIST, _MARGIN = 7, 3.0
 _TOPIC_SHORTLIST, _TOPIC_MARGIN = 24, 5.0
+_EVERYDAY_WORDS = 240  # the detector has seen enough of these to know when they are confused
 _TYPED, _SLANG, _LEARNED, _SPELLING, _SPACING, _CORPUS, _ACRONYM, _SENSE = (
     int(Source[name]) for name in ("TYPED", "SLANG", "LEARNED", "SPELLING", "SPACING", "CORPUS", "ACRONYM", "SENSE")
 )
@@ -51,10 +53,17 @@ class Sources:
         self._vocabulary = Vocabulary(lexicon.words, lexicon.zipf, lexicon.arrays)
         self._splitter = Splitter(lexicon, dictionaries, topic.zipf if topic else {})
 
+    @functools.cached_property
+    def short_forms(self) -> dict[str, dict[str, Entry]]:
+        """Those for one word, which a writer may also cut in two: 2 nite."""
+        return slang.sure_words(self.dictionaries.slang)
+
     def is_listed(self, word: str) -> bool:
         """Whether a table has a reading for it that is too likely to be passed over."""
         dictionaries = self.dictionaries
         if word in dictionaries.slang and dictionaries.use_of(word) == Use.ALWAYS:
+            return True
+        if word in dictionaries.confusions and self.lexicon.ids.get(word, 0) > _EVERYDAY_WORDS:
             return True
         return word in dictionaries.acronyms or word in dictionaries.senses or word in self.taught
 
@@ -81,14 +90,17 @@ class Sources:
 
     def look_up(self, lookup: Lookup) -> CandidateSet:
         typed = lookup.typed
+        joined = typed.replace(" ", "")
         listed = slang.listed(typed, self.dictionaries.slang, stretched=not lookup.standard)
+        if not listed and joined != typed:
+            listed = self.short_forms.get(joined, {})
         learned = slang.learned(typed, self.rewrites)
         sources = {typed: _TYPED}
         for reading in listed:
             sources[reading] = sources.get(reading, 0) | _SLANG
         for reading in learned:
             sources[reading] = sources.get(reading, 0) | _LEARNED
-        if " " in typed and self.is_word(joined := typed.replace(" ", "")):
+        if " " in typed and self.is_word(joined):
             sources[joined] = sources.get(joined, 0) | _SPACING
         if self._spell_out != "none":
             self._add_expansions(lookup, sources, stretched=not (lookup.standard or listed))
@@ -131,6 +143,8 @@ class Sources:
             sources[reading] = sources.get(reading, 0) | _LEARNED
         for reading in slang.respelled(typed, self.dictionaries):
             sources[reading] = sources.get(reading, 0) | _SLANG
+        for reading in self.dictionaries.confusions.get(typed, ()):
+            sources[reading] = sources.get(reading, 0) | _SPELLING
         if len(typed) > 3:
             for reading in self._splitter.splits(typed):
                 sources[reading] = sources.get(reading, 0) | _SPACING

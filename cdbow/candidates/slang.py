@@ -34,6 +34,16 @@ def listed(word: str, table: dict[str, dict[str, Entry]], *, stretched: bool) ->
     return {}
 
 
+def sure_words(table: dict[str, dict[str, Entry]]) -> dict[str, dict[str, Entry]]:
+    """The shortenings that always stand for a single word."""
+    return {
+        typed: {reading: entry}
+        for typed, readings in table.items()
+        for reading, entry in readings.items()
+        if entry.use == Use.ALWAYS and entry.kind == "shortening" and len(typed) > 3 and reading.isalpha()
+    }
+
+
 def respelled(word: str, dictionaries: Dictionaries) -> list[str]:
     """The readings of a listed form that was typed with v for w, z for s or 0 for o: vat, whtz, g0in."""
     plain = _RESPELLED.sub(lambda letter: _MEANT_LETTERS[letter[0]], word)

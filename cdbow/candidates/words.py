@@ -16,7 +16,7 @@ from cdbow.model.lexicon import Fact
 from cdbow.text.protected import RETWEET, UNITS, Shape, is_tag
 
 _PART = re.compile(r"[^\W_]+(?:'\w+)?")
-_NOTATION = UNITS.union([RETWEET], "abcdefghijklmnopqrstuvwxyz24")
+_NOTATION = UNITS.union([RETWEET], "abcdefghijklmnopqrstuvwxyz24'")
 
 
 class WordInfo(NamedTuple):
@@ -40,7 +40,10 @@ class Words:
                 ("rare", "?"),  # has no vector of its own
                 ("listed", "?"),  # gets a bag whatever its context
                 ("off_topic", "?"),  # is missing from the corpus, if there is one
-                ("notation", "?"),  # may be a unit, a variable or markup, as its neighbours will show
+                (
+                    "notation",
+                    "?",
+                ),  # may be a unit, a variable, markup or a plural's apostrophe, as its neighbours will show
                 ("vector", "i1", width),
             ],
             align=True,

@@ -25,19 +25,21 @@ def by_user(batch: Batch, overrides: Overrides, ours: Settled) -> Settled:
 
 
 def as_notation(batch: Batch, style: str) -> Settled:
-    """Units after a number, variables, codes, a retweet's mark, and the names in a query's web address."""
-    is_single = batch.records["case"] == Case.SINGLE.value
-    asked = batch.is_word if style == "query" else batch.is_word & (batch.records["notation"] | is_single)
+    """Units after a number, variables, codes, plural possessives, a retweet's mark, and a query's web address."""
+    is_single, marked = batch.records["case"] == Case.SINGLE.value, batch.records["notation"]
+    asked = marked | is_single | (style == "query")
+    asked[:-1] |= marked[1:] & ~batch.is_word[1:]  # before an apostrophe
     settled = {}
-    for position in asked.nonzero()[0].tolist():
+    for position in (asked & batch.is_word).nonzero()[0].tolist():
         message, at = batch.locate(position)
         before = fold(message.tokens[at - 1]) if at else ""
         after = fold(message.tokens[at + 1]) if at + 1 < len(message.tokens) else ""
         # qSpell's rule for navigational queries, whose dots are often typed as spaces: www shopname com.
         is_domain_name = style == "query" and (before == "www" or after in ("com", "org", "edu"))
-        token = message.tokens[at]
+        token, info = message.tokens[at], batch.infos[position]
+        is_possessive = after == "'" and not message.gaps[at] and info.standard and info.word[-1] == "s"
         is_code = len(token) > 1 and is_single[position] and case_around(message.tokens, at) == Case.LOWER  # row B4
-        if is_domain_name or is_code or _is_notation(before, batch.infos[position].word, after):
+        if is_domain_name or is_code or is_possessive or _is_notation(before, info.word, after):
             settled[position] = Override(at, 1, None, "protected")
     return settled
 

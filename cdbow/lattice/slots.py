@@ -73,9 +73,11 @@ def open_slots(
 
 def _phrases(batch: Batch, words: list[str], free: np.ndarray, sources: Sources) -> list[tuple[int, int, str]]:
     known, learned, slurs = sources.lexicon.ids, sources.rewrites.phrases, sources.dictionaries.slurs
-    topical = sources.topic.counts if sources.topic else ()
+    topical, short = sources.topic.counts if sources.topic else (), sources.short_forms
     pairs = (free[:-1] & free[1:]).nonzero()[0].tolist()
-    found = {(at, 2) for at in pairs if (word := words[at] + words[at + 1]) in known or word in topical}
+    found = {
+        (at, 2) for at in pairs if (word := words[at] + words[at + 1]) in known or word in short or word in topical
+    }
     for at in [at for at in pairs if words[at + 1] in learned.get(words[at], ())]:
         found.update((at, len(p)) for p in learned[words[at]][words[at + 1]] if words[at : at + len(p)] == p)
     phrases = []

@@ -43,6 +43,10 @@ class Dictionaries:
             raise ModelError(f"a dictionary in {folder} has a bad use or prior: {error}") from error
         self.keep = {row[0]: row[1] for row in _rows(folder / "keep.tsv", 2)}
         self.slurs = frozenset(word for (word,) in _rows(folder / "slurs.tsv", 1))
+        self.confusions: dict[str, list[str]] = {}  # real words that are typed for one another
+        for (line,) in _rows(folder / "confusions.tsv", 1):
+            for word in (words := line.split()):
+                self.confusions.setdefault(word, []).extend(other for other in words if other != word)
 
     @staticmethod
     @functools.cache

@@ -25,9 +25,14 @@ def describe_slots(lattice: Lattice) -> Features:
     batch, at = lattice.batch, lattice.positions
     case, shape, owners = batch.records["case"], batch.records["shape"], batch.owners[at]
     p_error, is_tag = 1 / (1 + np.exp(-lattice.error_odds)), shape == Shape.TAG.value
-    shared = np.array([batch.is_word, case == Case.UPPER.value, case == Case.TITLE.value, p_error, is_tag, case]).T
+    # Unknown words that have a likely reading show a texter; those that have none, another language or jargon.
+    single, p_change = lattice.spans == 1, np.zeros(len(case))
+    p_change[at[single]] = (1 + np.tanh(np.array([bag.change_odds for bag in lattice.bags])[single] / 2)) / 2
+    unexplained = (batch.records["rare"] & batch.is_word) * (1 - p_change)
+    is_upper, is_title = case == Case.UPPER.value, case == Case.TITLE.value
+    shared = np.array([batch.is_word, is_upper, is_title, p_error, p_change, unexplained, is_tag, case]).T
     own, totals = shared[at], batch.per_message(shared)[owners]
-    words, upper, title, noise, tags, _ = (totals - own).T
+    words, upper, title, noise, mendable, unknown, tags, _ = (totals - own).T
     words += 1
     beside = np.array([np.maximum(at - 1, 0), np.minimum(at + lattice.spans, len(case) - 1)])
     inside = (batch.owners[beside] == owners) & (beside != at)
@@ -43,6 +48,8 @@ def describe_slots(lattice: Lattice) -> Features:
             "message length": np.log(np.minimum(words, 40)),
             "message noise": noise / words,
             "message noisy_words": np.minimum(noise, 5),
+            "message mendable": mendable / words,
+            "message unexplained": unknown / words,
             "message cut_off": (shape[beside[1]] == Shape.ELLIPSIS.value) & inside[1],
             "message tweet": tags > 0,
             "case none": totals[:, -1] == 0,

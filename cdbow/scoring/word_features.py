@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz.distance import OSA, LCSseq, Levenshtein, Postfix, Prefix
 from rapidfuzz.process import cpdist
 
-from cdbow.candidates import sound, spelling
+from cdbow.candidates import endings, sound, spelling
 from cdbow.candidates.bags import ROW
 from cdbow.candidates.pool import CandidateSet
 from cdbow.candidates.vocabulary import Source
@@ -27,6 +27,8 @@ _SOURCES, _SOURCE_BITS = [f"source {source.name}".lower() for source in Source],
 _LOOKED_UP = int(Source.SLANG | Source.LEARNED)
 _REPEATS = _ERRORS.index("errors added_repeats")
 _SWAP = -5.0  # about the log probability of other common slips
+_POSSESSIVE_KEY = word_keys([endings.ANY_POSSESSIVE])[0]
+_POSSESSIVE = -4.0  # about the log of the share of a noun's uses that are possessive
 _INFLECTIONS = frozenset(("s", "es", "d", "ed", "ing"))
 
 
@@ -68,7 +70,8 @@ def _frequencies(
     words: Sequence[str], bags: Ragged, rows: np.ndarray, resources: Resources
 ) -> tuple[Columns, np.ndarray]:
     """Fills in what the language model needs of `rows`. The facts of a reading are those of its rarest word."""
-    parts = [(word,) if word.isalpha() else word.replace("-", " ").split() or [word] for word in words]
+    known = resources.lexicon.ids
+    parts = [(word,) if word.isalpha() else endings.parts_of(word, known) for word in words]
     readings = Ragged(list(map(len, parts)))
     keys = word_keys(chain.from_iterable(parts))
     facts = resources.lexicon.facts(keys)
@@ -78,14 +81,21 @@ def _frequencies(
     logprobs, matched = resources.default_lm.lookup_orders(bigrams)
     # The model's <unk> stands for all unknown words: this one has only the share that its frequency gives it.
     own = np.minimum((np.maximum(facts[:, Fact.ZIPF], 0.5) - 9) * np.float32(2.3), -13)
-    rows["unigram"] = whole = readings.sum(np.where(matched > 0, logprobs, own))
-    rows["first"], rows["last"] = keys[readings.starts], keys[readings.starts + readings.sizes - 1]
+    each, lasts = np.where(matched > 0, logprobs, own), readings.starts + readings.sizes - 1
+    rows["first"], rows["last"] = keys[readings.starts], keys[lasts]
+    is_possessive = (rows["last"] == _POSSESSIVE_KEY) & (readings.sizes == 2)
+    each[lasts[is_possessive]] = _POSSESSIVE
+    rows["unigram"] = whole = readings.sum(each)
     rows["inner"] = whole - logprobs[readings.starts]
-    facts = facts[readings.argmax(-facts[:, Fact.ZIPF])]
+    commonest = readings.max(facts[:, Fact.ZIPF])
+    facts = facts[np.where(is_possessive, readings.starts, readings.argmax(-facts[:, Fact.ZIPF]))]
     columns = {
         "frequency unigram": whole,
         "frequency gain": whole - whole[bags.firsts],
-        "surface words": readings.sizes,
+        "frequency commonest_word": commonest,
+        "surface words": readings.sizes - is_possessive,
+        "surface possessive": is_possessive,
+        "surface typed_possessive": is_possessive[bags.firsts],
     }
     return columns | dict(zip(_FACTS, facts.T, strict=True)), facts
 

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Sequence
 
 from cdbow.candidates import senses, slang
 from cdbow.candidates.spelling import squeeze, unstretch
@@ -15,6 +16,7 @@ from cdbow.training.pairs import Message
 
 _SURE_SHARE, _DOUBTFUL_SHARE = 0.85, 0.12
 _DETERMINERS = frozenset("a an the my our your his her their this".split())
+_EVERYDAY = 100  # the commonest words are seldom nouns
 _IN_USE = 2.2  # Zipf: an unlisted word this common, in a careful line, is jargon and not a slip
 _CARELESS = re.compile(r"^[a-z]|\b(?:i|u|ur|[iI]m|[dD]ont|[cC]ant|lol|thats|didnt|doesnt)\b(?!['’.])")
 
@@ -43,7 +45,9 @@ class Labeller:
         for at, token in enumerate(tokens):
             word, if_careful, otherwise = self._labels(token)
             meant = if_careful if careful else otherwise
-            if meant != word and at:
+            if not careful and meant == word and self._may_be_possessive(tokens, at):
+                meant = None
+            elif meant != word and at:
                 before = tokens[at - 1]
                 if word in UNITS and before.isdigit() and (careful or len(word) > 1):
                     meant = word
@@ -91,6 +95,13 @@ class Labeller:
                 )
             spelled.append((token, meant))
         return self.with_senses(spelled)
+
+    def _may_be_possessive(self, tokens: Sequence[str], at: int) -> bool:
+        """A plural before what may be a noun: my uncles house. Careless writers leave out most such apostrophes."""
+        word, following = tokens[at], "".join(tokens[at + 1 : at + 2])
+        is_plural = at > 0 and tokens[at - 1].lower() in _DETERMINERS and self._lexicon.lemmas.get(word) == word[:-1]
+        is_inflected = self._lexicon.lemmas.get(following, following) != following
+        return is_plural and word[-1] == "s" and not is_inflected and self._lexicon.ids.get(following, 0) > _EVERYDAY
 
     def _phrase(self, word: str) -> str | None:
         entries = self._dictionaries.acronyms.get(word, {})

@@ -1,6 +1,7 @@
 """Damage labelled text as people do, so that the networks have far more to learn from than the real pairs."""
 
 import functools
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from random import Random
@@ -14,13 +15,14 @@ from cdbow.text.protected import Shape, is_tag, shape_of
 from cdbow.training.pairs import Message
 from scripts.build import habits
 from scripts.build.habits import Habit
-from scripts.build.written import CORPORA, Written
+from scripts.build.written import Written
 
 MANNERS = {"clean": 26, "usual": 26, "typos": 18, "texting": 18, "shorthand": 10, "garbled": 2}
 _CASINGS: dict[Callable[[str], str], int] = {str: 52, str.lower: 41, str.upper: 4, str.capitalize: 3}
 _CONFUSED, _SOUNDS_ALIKE = 0.008, 0.002  # how often a word is typed as one that it is confused with
 _MAX_PHRASE = 5
 _MODALS = frozenset("should could would must might shouldn't couldn't wouldn't".split())  # should of
+_AFTER_A_DIGIT = re.compile("(?<=^[24])(?=[a-z]{3})")  # 2 nite
 _POOL = 12  # misspellings remembered for each word and habit; making one is slow
 
 
@@ -160,23 +162,25 @@ class Noise:
                     form = rng.choices(forms.typed, forms.weights)[0]
                     if form.isalpha() and len(form) > 1 and (chance := rng.random()) < 0.01 + 0.08 * manner.slang:
                         form = (habits.stretch if chance < 0.01 else habits.respell)(form, rng)
+                    elif span == 1 and rng.random() < 0.08:
+                        form = _AFTER_A_DIGIT.sub(" ", form)
                     return form, span
         if word == "have" and at and words[at - 1] in _MODALS and words[at + 1 : at + 2] and rng.random() < 0.1:
             following = words[at + 1]
             if self._lexicon.lemmas.get(following, following) != following and not following.endswith("s"):
                 return "of", 1
-        if "'" in word and rng.random() < manner.apostrophes * (0.4 if word.endswith("'s") else 1):
+        if "'" in word and rng.random() < manner.apostrophes:
             return word.replace("'", " " if rng.random() < 0.04 else "").strip(), 1
         chance = rng.random()
         if chance < manner.spelling * min(len(word) / 6, 1.3):
             return self._misspell(word, manner) if len(word) > 1 else word, 1
         chance = 1 - chance
-        if chance < 0.04 * min(manner.spelling, 0.15):
-            run = words[at : at + rng.choices([2, 3, 4, 5, 6, 7], [64, 12, 8, 7, 5, 4])[0]]
+        if chance < 0.002 + 0.025 * min(manner.spelling, 0.15):
+            run = words[at : at + rng.choices([2, 3, 4, 5, 6, 7], [100, 12, 8, 7, 5, 4])[0]]
             if len(run) > 1 and all(run) and (joined := "".join(run).replace("'", "")) not in self._lexicon.ids:
                 return joined, len(run)
         elif (
-            0.006 < chance < 0.009 and len(word) > 3 and word[-1] == "s" and self._lexicon.lemmas.get(word) == word[:-1]
+            0.006 < chance < 0.01 and len(word) > 3 and word[-1] == "s" and self._lexicon.lemmas.get(word) == word[:-1]
         ):
             return word[:-1] + "'s", 1
         elif 0.01 < chance < 0.06 and len(word) > 4 and (halves := self._halves(word)):
@@ -210,15 +214,12 @@ class Noise:
         for word, sound in zip(self._lexicon.words[:12_000], self._lexicon.sounds, strict=False):
             if word not in self._names and "'" not in word:
                 by_sound[sound].append(word)
-        confusions = [line.split() for line in (CORPORA / "confusions.txt").read_text("utf-8").splitlines()]
-        for groups, rate in ((by_sound.values(), _SOUNDS_ALIKE), (confusions, _CONFUSED)):
-            for group in groups:
-                for meant in group:
-                    # A common word is seldom typed as a far rarer one, or most uses of that one would be slips.
-                    shares = {
-                        typed: min(3 * (ranks.get(meant, 0) + 9) / (ranks.get(typed, 0) + 9), 1) for typed in group
-                    }
-                    rates[meant] |= {typed: rate * share for typed, share in shares.items() if typed != meant}
+        homophones = {word: group for group in by_sound.values() for word in group}
+        for table, rate in ((homophones, _SOUNDS_ALIKE), (self._dictionaries.confusions, _CONFUSED)):
+            for meant, group in table.items():
+                # A common word is seldom typed as a far rarer one, or most uses of that one would be slips.
+                shares = {typed: min(3 * (ranks.get(meant, 0) + 9) / (ranks.get(typed, 0) + 9), 1) for typed in group}
+                rates[meant] |= {typed: rate * share for typed, share in shares.items() if typed != meant}
         for (typed, meant), count in counts.rewrites.counts.items():
             if typed != meant and count > 1 and " " not in typed:
                 prior = 60 if " " in meant else 10  # a phrase that was typed right is not counted

@@ -23,9 +23,9 @@ from scripts.build.lssvm import fit_lssvm
 from scripts.build.training_sets import TrainingSet, message_sets, query_sets
 from scripts.build.workspace import Workspace
 
-DETECTOR_STEPS = {"message": 4000, "query": 1200}
+DETECTOR_STEPS = {"message": 6000, "query": 1200}
 WORD = Recipe((64, 32), 3000, real_share=(0.3, 0.4))
-RANK = Recipe((128, 48), 4500, real_share=(0.15, 0.55), batch=768, jitter=0.55, decay=0.8)
+RANK = Recipe((128, 48), 4500, real_share=(0.25, 0.6), batch=768, jitter=0.55, decay=0.8)
 QUERY_WORD, QUERY_RANK, QUERY_RERANK = (
     Recipe((64, 32), 1500),
     Recipe((128, 32), 2000, jitter=0.3),

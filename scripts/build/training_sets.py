@@ -1,7 +1,8 @@
 """What the rankers are fitted on: the real pairs out of fold, and held-out text damaged on purpose."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from cdbow.training.pairs import Message, clean_side
 from scripts.build.damaged import DamagedText
 from scripts.build.labeller import is_careful
 from scripts.build.real_pairs import FOLDS
+from scripts.build.texts import NOISY
 from scripts.build.workspace import Workspace
 from scripts.build.written import as_typed
 
@@ -27,10 +29,15 @@ TIMES = {
 _AGAIN_MANNERS = {"usual": 20, "typos": 35, "texting": 30, "shorthand": 15}
 _TOPIC_MANNERS = {"clean": 15, "typos": 15, "texting": 15, "shorthand": 25, "garbled": 30}
 _MOSTLY_CLEAN = {"clean": 5, "usual": 1}
+_POSSESSIVE_MANNERS = {"clean": 1, "usual": 3, "typos": 1}
+_HURRIED = {"clean": 1, "usual": 2, "texting": 2}
+_CONFUSED_USES = 50  # sentences for each word
 _RIGHT_USES = 250  # times the root of how often the word was rewritten
 _TWEET_TIMES = 4  # they are few, and the only messages that people labelled
-_WRITTEN_LINES = 30_000
+_WRITTEN_LINES, _TEXTED_LINES = 30_000, 12_000
+_TEXTED = {"texting": 2, "shorthand": 1}
 _NAME = re.compile(r"^.{0,80}(?:\b[A-Z]{2,5}\b|[A-Z][a-z]+ [A-Z][a-z]+ [a-z]).{0,80}$")
+_POSSESSIVE = re.compile(r"\b(?!(?:it|that|s?he|t?here|wh\w+|let|how)'s)[a-z]{3,}'s ", re.IGNORECASE)
 _LOOK_ALIKES, _EVERYDAY_WORDS = 20, 1000  # sentences for each; and the words that any text has enough of
 
 
@@ -67,10 +74,15 @@ def message_sets(workspace: Workspace) -> list[TrainingSet]:
     rng = damaged.noise.random
     messages += [damaged.message(line, "tatoeba", _MOSTLY_CLEAN) for line in _with_look_alikes(workspace, counts, rng)]
     messages += [as_typed(damaged.noise.written.line()) for _ in range(_WRITTEN_LINES)]
+    # A name stays a name among words that are slang.
+    messages += [damaged.noise.message(as_typed(damaged.noise.written.line()), _TEXTED) for _ in range(_TEXTED_LINES)]
     titles = (damaged.labeller.label(line, noisy=False) for line in lines["reddit-posts"] if _NAME.search(line))
     messages += [damaged.noise.with_look_alikes(title, share=0.8) for title in titles]
+    # Whether `dogs` is `dog's` turns on the words after it, and that takes more examples than usual text has.
+    messages += [damaged.message(line, "reddit-posts", _POSSESSIVE_MANNERS) for line in _with_possessives(lines)]
     # Search queries that were right as typed are full of brands and rare names in lower case.
     messages += [query for query in rng.sample(pairs.queries, 12_000) if all(typed == meant for typed, meant in query)]
+    messages += _with_confusions(lines, damaged)
     rng.shuffle(messages)
     sets += [TrainingSet(counts, messages, False), *_with_corpora(workspace, counts, damaged)]
     return [*sets, where_mostly_wrong_words_are_right(workspace, counts, damaged)]
@@ -99,6 +111,28 @@ def _with_corpora(workspace: Workspace, counts: PairCounts, damaged: DamagedText
             sentences = rng.choices(inside, k=asked // 2) + rng.choices(outside, k=asked // 2)
             messages = [damaged.message(sentence, source, _TOPIC_MANNERS) for sentence in sentences]
             yield TrainingSet(counts.with_topic(Topic.build(corpus, Lexicon.default())), messages, False)
+
+
+def _with_possessives(lines: Mapping[str, Sequence[str]]) -> list[str]:
+    return [line for source in TIMES for line in lines[source] if len(line) < 140 and _POSSESSIVE.search(line)]
+
+
+def _with_confusions(lines: Mapping[str, Sequence[str]], damaged: DamagedText) -> Iterator[Message]:
+    """Real words where they are right, and typed for one another. Usual damage has too few of any one such slip."""
+    confusions, rng = Dictionaries.default().confusions, damaged.noise.random
+    uses, slips = Counter[str](), Counter[str]()
+    careful = [line for source in TIMES if source not in NOISY for line in lines[source] if len(line) < 100]
+    for line in filter(is_careful, rng.sample(careful, len(careful))):
+        if any(uses[word] < _CONFUSED_USES for word in line.split() if word in confusions):
+            message = damaged.message(line, "tatoeba", _HURRIED)
+            if places := [at for at, (typed, meant) in enumerate(message) if typed == meant and typed in confusions]:
+                word = message[at := min(places, key=lambda place: uses[message[place][0]])][0]
+                uses[word] += 1
+                # A rare word must not be wrong more often than it is right.
+                if 3 * slips[slip := rng.choice(confusions[word])] <= uses[slip] and rng.random() < 0.4:
+                    slips[slip] += 1
+                    message[at] = slip, word
+                yield message
 
 
 def _with_look_alikes(workspace: Workspace, counts: PairCounts, rng: Random) -> list[str]:

@@ -53,9 +53,9 @@ def test_words_on_two_lines_are_not_merged(default):
 def test_every_method_ranks_bags_by_the_message(method):
     corpus = ["how do i open a bank account", "my back hurts when i sit"] * 3
     normalizer = cdbow.Normalizer(method=method, corpus=corpus)
-    assert normalizer.bags(["open", "a", "baxk", "account"], top=1)[2][0].word == "bank"
-    assert normalizer.bags(["my", "baxk", "hurts"], top=1)[1][0].word == "back"
-    assert [len(bag) for bag in normalizer.bags(["baxk"], top=2)] == [2]
+    assert normalizer.bags(["open", "a", "bajk", "account"], top=1)[2][0].word == "bank"
+    assert normalizer.bags(["my", "bajk", "hurts"], top=1)[1][0].word == "back"
+    assert [len(bag) for bag in normalizer.bags(["bajk"], top=2)] == [2]
 
 
 @pytest.mark.parametrize("method", METHODS)

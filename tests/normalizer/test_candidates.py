@@ -91,7 +91,7 @@ def test_the_papers_similarity():
     assert spelling.most_similar("cntry", words, np.array([7, 7, 5, 3]), 10) == ["entry", "century", "country"]
 
 
-@pytest.mark.parametrize("name", ["slang", "acronyms", "senses", "keep", "slurs"])
+@pytest.mark.parametrize("name", ["slang", "acronyms", "senses", "keep", "slurs", "confusions"])
 def test_dictionaries_are_sorted_without_repeats(name):
     _, *lines = (FOLDER / f"{name}.tsv").read_text("utf-8").splitlines()
     assert lines == sorted(set(lines))
@@ -107,6 +107,12 @@ def test_dictionaries_are_broad_and_hold_no_slur():
         for reading in entry
     ]
     assert dictionaries.slurs.isdisjoint(" ".join(readings).split())
+
+
+def test_confusions_are_known_words_and_run_both_ways():
+    confusions = Dictionaries.default().confusions
+    assert confusions["weak"] == ["week"]
+    assert all(word in LEXICON.ids and word in confusions[other] for word in confusions for other in confusions[word])
 
 
 def test_a_bad_dictionary_row_is_named(tmp_path):

@@ -16,7 +16,7 @@ from cdbow.model.rewrites import Rewrites
 # How many words a search keeps, and how far behind its best they may lie, in log10.
 _SHORTLIST, _MARGIN = 7, 3.0
 _TOPIC_SHORTLIST, _TOPIC_MARGIN = 24, 5.0
-_EVERYDAY_WORDS = 240  # the detector has seen enough of these to know when they are confused
+_EVERYDAY_WORDS = 240
 _TYPED, _SLANG, _LEARNED, _SPELLING, _SPACING, _CORPUS, _ACRONYM, _SENSE = (
     int(Source[name]) for name in ("TYPED", "SLANG", "LEARNED", "SPELLING", "SPACING", "CORPUS", "ACRONYM", "SENSE")
 )
@@ -63,9 +63,11 @@ class Sources:
         dictionaries = self.dictionaries
         if word in dictionaries.slang and dictionaries.use_of(word) == Use.ALWAYS:
             return True
-        if word in dictionaries.confusions and self.lexicon.ids.get(word, 0) > _EVERYDAY_WORDS:
-            return True
         return word in dictionaries.acronyms or word in dictionaries.senses or word in self.taught
+
+    def is_confused(self, word: str) -> bool:
+        """Whether it is typed for another real word, and too rare for the detector to have learned when."""
+        return word in self.dictionaries.confusions and self.lexicon.ids.get(word, 0) > _EVERYDAY_WORDS
 
     def is_word(self, word: str) -> bool:
         return word in self.lexicon.ids or (self.topic is not None and word in self.topic.counts)

@@ -39,6 +39,7 @@ class Words:
                 ("case", "u1"),
                 ("rare", "?"),  # has no vector of its own
                 ("listed", "?"),  # gets a bag whatever its context
+                ("confused", "?"),  # so does this real word, if the method can tell when it is right
                 ("off_topic", "?"),  # is missing from the corpus, if there is one
                 (
                     "notation",
@@ -70,6 +71,7 @@ class Words:
         records["shape"], records["case"] = survey.shapes, survey.cases
         records["vector"], records["rare"] = self._embed(survey)
         records["listed"] = list(map(sources.is_listed, words))
+        records["confused"] = list(map(sources.is_confused, words))
         records["notation"] = list(map(_NOTATION.__contains__, words))
         if sources.topic is not None:
             records["off_topic"] = [word not in sources.topic.counts for word in words]

@@ -21,7 +21,8 @@ _HERE_AND_AFTER = np.array([-2, -1])  # a trigram is listed two places before it
 
 
 class Detector:
-    def __init__(self, resources: Resources, least_chance: float) -> None:
+    def __init__(self, resources: Resources, least_chance: float, *, doubts_confused: bool = True) -> None:
+        self._doubts_confused = doubts_confused
         self._resources, self._least_odds = resources, math.log(least_chance / (1 - least_chance))
         self._tokens, self._surprise, self._output = (
             Dense(resources.weights, f"detector.{name}") for name in ("tokens", "surprise", "output")
@@ -46,7 +47,8 @@ class Detector:
 
     def suspects(self, batch: Batch, error_odds: np.ndarray) -> np.ndarray:
         records = batch.records
-        return (error_odds + _OFF_TOPIC * records["off_topic"] > self._least_odds) | records["listed"]
+        listed = records["listed"] | records["confused"] if self._doubts_confused else records["listed"]
+        return (error_odds + _OFF_TOPIC * records["off_topic"] > self._least_odds) | listed
 
 
 def surprises(batch: Batch, resources: Resources) -> np.ndarray:

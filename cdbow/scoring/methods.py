@@ -27,7 +27,8 @@ class Method(NamedTuple):
 
     @classmethod
     def named(cls, name: str, resources: Resources) -> "Method":
-        detector = Detector(resources, LEAST_CHANCE[resources.style])
+        # The paper's formula has no leaning to what was typed, so it would break the words that are right.
+        detector = Detector(resources, LEAST_CHANCE[resources.style], doubts_confused=name != "cdbow")
         if name == "cdbow":
             make_bags = bag_maker(resources, paper.PaperBags(resources))
             return cls(detector, make_bags, partial(paper.score, resources))

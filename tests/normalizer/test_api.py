@@ -45,6 +45,11 @@ def test_tokens_expand_and_merge(default):
     assert default.normalize_tokens([]) == default.bags([]) == []
 
 
+def test_the_papers_formula_leaves_a_confusable_word_that_nothing_else_doubts():
+    text = "send a message to the customer"
+    assert cdbow.Normalizer(method="cdbow").normalize(text) == text
+
+
 def test_words_on_two_lines_are_not_merged(default):
     assert default.normalize("call some\nbody") == "call some\nbody"
 

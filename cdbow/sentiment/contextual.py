@@ -11,10 +11,10 @@ from cdbow.sentiment.weights import Weights
 
 WEAKER_SIDE = 0.4  # how much of the praise in a complaint counts, or of the blame in praise
 
-# Chosen on the dev sets, for their mean F1. More of the lexicon helps on SMS, and hurts on long tweets.
-_LEXICON_SHARE = 0.4  # of a word's amount that the lexicon alone decides, where there is no context
-_FULL_CONTEXT = 30  # steps, by which that share has fallen to 0
-_GAIN = 1.05
+# Chosen on the dev sets, for their mean F1. More of the lexicon helps on SMS, and hurts on long tweets and complaints.
+_LEXICON_SHARE = 0.2  # of a word's amount that the lexicon alone decides, where there is no context
+_FULL_CONTEXT = 60  # steps, by which that share has fallen to 0
+_GAIN = 1.15
 _DECISIVENESS = 30  # how soon the side that leads counts in full; mixed messages are seldom neutral
 
 _CRUMB = 0.2  # of the largest amount on its side

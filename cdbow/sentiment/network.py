@@ -1,4 +1,4 @@
-"""The contextual model: two layers of BiLSTM on the encoder's word vectors, taught by a tuned MiniLM.
+"""The contextual model: two layers of BiLSTM on the encoder's word vectors, taught by a tuned RoBERTa.
 
 It says of each step how much of the lexicon's amount holds here, and what blame and praise the step adds of its own.
 Each of those is a value times the step's part of an attention, so the score stays an exact sum over the words.

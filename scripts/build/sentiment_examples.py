@@ -16,6 +16,7 @@ from cdbow.sentiment.lexicon import weigh
 from cdbow.sentiment.steps import read_steps
 from cdbow.sentiment.weights import Weights
 from cdbow.settings import batches
+from cdbow.text import unwrap
 from scripts.build.sentiment import read_rows
 from scripts.build.sentiment_corpus import Corpus
 
@@ -36,6 +37,7 @@ class Example(NamedTuple):
     counts: np.ndarray  # (T,): whether the step may add to the score
     amounts: np.ndarray  # (T,): the lexicon's
     label: int  # a place in LABELS, or -1
+    text: str  # normalized, for the teacher
 
 
 def labelled_rows(data: Path, held_out: Sequence[str]) -> dict[str, Iterable[Sequence[str]]]:
@@ -43,7 +45,7 @@ def labelled_rows(data: Path, held_out: Sequence[str]) -> dict[str, Iterable[Seq
     folder = data / "sentiment"
     rated = [(text, float(rating)) for text, rating in read_rows(folder / "rated.train.tsv")]
     return {
-        **{name: read_rows(folder / f"{name}.train.tsv.gz") for name in ("semeval", "moods", "comments")},
+        **{name: read_rows(folder / f"{name}.train.tsv.gz") for name in ("semeval", "moods")},
         "rated": [(text, LABELS[(rating > -_CLEAR_RATING) + (rating >= _CLEAR_RATING)]) for text, rating in rated],
         "customers": itertools.islice(Corpus(0, held_out), _CUSTOMER_MESSAGES),
     }
@@ -61,11 +63,13 @@ def read_examples(rows: Iterable[Sequence[str]]) -> Iterator[Example]:
     texts, labels = zip(*rows, strict=True)
     weights, numbers = Weights.default(), (LABELS.index(label) if label else -1 for label in labels)
     for batch in batches(texts):
-        messages = [weigh(analysis, weights) for analysis in default_normalizer().pipe(batch)]
-        for (steps, _), label in zip(read_steps(messages, weights), numbers, strict=False):
+        analyses = list(default_normalizer().pipe(batch))
+        messages = [weigh(analysis, weights) for analysis in analyses]
+        for analysis, (steps, _), label in zip(analyses, read_steps(messages, weights), numbers, strict=False):
             if steps:
                 words, places, features, amounts = zip(*steps[:_MOST_STEPS], strict=True)
-                yield Example(words, np.array(features, np.float16), np.array(places) >= 0, np.array(amounts), label)
+                columns = np.array(features, np.float16), np.array(places) >= 0, np.array(amounts)
+                yield Example(words, *columns, label, unwrap(analysis.normalized))
 
 
 def by_length(items: Iterable[Item], length: Callable[[Item], int], size: int, seed: int = 0) -> list[list[Item]]:

@@ -1,6 +1,7 @@
-"""Build the default sentiment network: tune MiniLM as a teacher, and fit the network to its labels and the real ones.
+"""Build the default sentiment network: tune RoBERTa as a teacher, and fit the network to its labels and the real ones.
 
-    python -m scripts.build.sentiment_network --data DATA --work FOLDER --held-out CASES.jsonl
+    hf download FacebookAI/roberta-base config.json model.safetensors tokenizer.json --local-dir ROBERTA
+    python -m scripts.build.sentiment_network ROBERTA --data DATA --work FOLDER --held-out CASES.jsonl
 
 It reads the lexicon's weights, so build those first. Needs the extra `torch`. Each stage is kept in the work folder,
 and is not run again while its file is there.
@@ -24,11 +25,11 @@ from scripts.build.sentiment_examples import Example, labelled_rows, read_exampl
 from scripts.build.sentiment_teacher import fit_teacher
 from scripts.build.sentiment_training import Lesson, fit_network
 
-_PASSES = 5
+_PASSES = 10
 # Each pass takes one message in so many. We follow SemEval's rules for labels, so it takes all of those.
 _STRIDES = {"semeval": 1, "moods": 2, "rated": 2, "unlabelled": 2, "customers": 2}
 # How much of a message's target is its own label. The rest is the teacher's.
-_LABEL_SHARES = {"semeval": 0.4, "moods": 0.3, "rated": 0.4, "unlabelled": 0.0}
+_LABEL_SHARES = {"unlabelled": 0.0, "semeval": 0.3, "moods": 0.2, "rated": 0.3}
 _CUSTOMER_SHARE = 0.97
 
 Result = TypeVar("Result")
@@ -54,6 +55,7 @@ def passes_over(lessons: Mapping[str, Sequence[Lesson]]) -> list[list[Lesson]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("roberta", type=Path, help="a folder with the files of FacebookAI/roberta-base")
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--work", type=Path, required=True, help="a folder of your own, outside the repository")
     parser.add_argument("--held-out", type=Path, help="JSON lines, whose `text` no customer message may resemble")
@@ -71,7 +73,7 @@ def main() -> None:
     sources: dict[str, list[Example]] = {
         name: kept(work / f"{name}.pickle", functools.partial(list, read_examples(rows[name]))) for name in rows
     }
-    teacher = kept(work / "teacher.pickle", lambda: fit_teacher(sources))
+    teacher = kept(work / "teacher.pickle", lambda: fit_teacher(options.roberta, sources))
     lessons = {"customers": lessons_of(sources["customers"], 1 / len(LABELS), _CUSTOMER_SHARE)}
     for name, share in _LABEL_SHARES.items():
         chances = kept(work / f"{name}.chances.pickle", functools.partial(teacher.label, sources[name]))

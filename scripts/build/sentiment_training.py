@@ -31,7 +31,6 @@ from cdbow.sentiment.network import (
 )
 from cdbow.sentiment.steps import FEATURES, NAME, RATED
 from scripts.build.sentiment_examples import Example, by_length
-from scripts.build.sentiment_teacher import rise_and_fall
 
 _INPUT, _STATE, _CORRECTED_WORDS = 192, 128, 6000
 _BATCH_STEPS, _RATE, _CORRECTION_RATE, _DECAY, _DROPOUT = 1400, 2e-3, 1.5e-3, 0.05, 0.15
@@ -65,7 +64,7 @@ class Trainable(nn.Module):
 
     def forward(self, examples: Sequence[Example]) -> tuple[Tensor, Tensor]:
         """(B, T): each step's amount; and (B,): the cost of a hard-to-read explanation."""
-        words, *columns, _ = zip(*examples, strict=True)
+        words, *columns, _, _ = zip(*examples, strict=True)
         features, counts, lexicon = (torch.from_numpy(np.array(column, np.float32)) for column in columns)
         ids = torch.tensor([[self.vocabulary[word] for word in message] for message in words])
         if self.training:
@@ -132,6 +131,10 @@ def fit_network(passes: Sequence[Iterable[Lesson]]) -> Trainable:
         optimizer.zero_grad()
         schedule.step()
     return network.eval()
+
+
+def rise_and_fall(optimizer: torch.optim.Optimizer, steps: int) -> torch.optim.lr_scheduler.LRScheduler:
+    return torch.optim.lr_scheduler.LambdaLR(optimizer, lambda step: min(20 * (step + 1) / steps, 1 - step / steps))
 
 
 def _loss(amounts: Tensor, chances: Tensor) -> Tensor:

@@ -1,12 +1,14 @@
 """Give a replacement the case and apostrophes of what was typed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
+from itertools import chain, takewhile
 
 _PRONOUN, _CAPITAL_PRONOUN = re.compile(r"\bi\b(?![.-]\w)"), re.compile(r"\bI\b")
 # How far a word looks for a neighbour that shows whether the writer is shouting.
 _REACH = 4
+_CLAUSE_ENDS = ",.;:!?"
 
 
 class Case(IntEnum):
@@ -68,8 +70,14 @@ def _is_shouting(tokens: Sequence[str], position: int, span: int) -> bool:
 
 
 def _cases_near(tokens: Sequence[str], position: int, span: int) -> list[Case]:
-    near = (*tokens[max(position - _REACH, 0) : position], *tokens[position + span : position + span + _REACH])
-    return [case_of(token) for token in near if token[:1].isalpha() and "/" not in token]
+    """A writer may shout one clause alone, so its own words decide where two of them show a case."""
+    sides = tokens[max(position - _REACH, 0) : position][::-1], tokens[position + span : position + span + _REACH]
+    in_clause = _cases_of(token for side in sides for token in takewhile(lambda t: t.strip(_CLAUSE_ENDS), side))
+    return in_clause if len(in_clause) - in_clause.count(Case.SINGLE) > 1 else _cases_of(chain(*sides))
+
+
+def _cases_of(tokens: Iterable[str]) -> list[Case]:
+    return [case_of(token) for token in tokens if token[:1].isalpha() and "/" not in token]
 
 
 def _mostly_upper(cases: list[Case]) -> bool:

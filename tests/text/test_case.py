@@ -8,6 +8,10 @@ from cdbow.text import read
     [
         ("WAITING 4 YOU", 1, "for", "WAITING FOR YOU"),
         ("Waiting 4 NASA", 1, "for", "Waiting for NASA"),
+        ("READY 4 PICKUP, come to the desk", 1, "for", "READY FOR PICKUP, come to the desk"),
+        ("STOP IT NOW!! go 2 bed", 5, "to", "STOP IT NOW!! go to bed"),
+        ("we flew from NYC 2 LA last week", 4, "to", "we flew from NYC to LA last week"),
+        ("thanks a lot, C U ASAP", 4, "see", "thanks a lot, see U ASAP"),
         ("I 2", 1, "too", "I too"),
         ("TBH I left", 0, "to be honest", "To be honest I left"),
         ("send it ASAP then", 2, "as soon as possible", "send it as soon as possible then"),

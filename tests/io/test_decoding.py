@@ -17,8 +17,8 @@ TEXT = "\n".join(LINES) + "\n"
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "\r").encode(),
         TEXT.rstrip().encode(),
-        gzip.compress(TEXT.encode("utf-16")),
-        gzip.compress(TEXT.encode()[:4]) + gzip.compress(TEXT.encode()[4:]) + bytes(20),
+        gzip.compress(TEXT.encode("utf-16"), mtime=0),
+        gzip.compress(TEXT.encode()[:4], mtime=0) + gzip.compress(TEXT.encode()[4:], mtime=0) + bytes(20),
     ],
 )
 def test_every_way_of_saving_gives_the_same_lines(save, content):
@@ -70,7 +70,7 @@ def test_characters_and_line_ends_may_straddle_two_reads(save, end, shift):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (gzip.compress(TEXT.encode())[:-12], "cut short"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-12], "cut short"),
         (b"\x1f\x8b" + b"junk" * 9, "damaged gzip"),
         (TEXT.encode("utf-16")[:-1], "cut short or is not utf-16"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", r"save it as \.xlsx"),

@@ -6,7 +6,7 @@ import resource
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from sklearn.metrics import f1_score
@@ -16,6 +16,7 @@ from cdbow import Analysis, Token, score_sentiments
 from cdbow.sentiment.scorer import METHODS, score_analyses
 from cdbow.text.tokenizer import tokenize
 from scripts.build.sentiment import CUSTOMER_MESSAGES, read_rows
+from scripts.build.sentiment_sms import labelled_sms
 
 ROOT = Path(__file__).parents[2]
 VADER_BAND = 0.05  # the neutral band that its authors advise
@@ -44,9 +45,9 @@ def labellers() -> dict[str, Labeller]:
     }
 
 
-def print_accuracy(files: dict[str, Path]) -> None:
-    sets = [list(zip(*read_rows(path), strict=True)) for path in files.values()]
-    print(f"| Scorer | {' | '.join(files)} |\n|---|{'---|' * len(files)}")
+def print_accuracy(rows: Mapping[str, Sequence[Sequence[str]]]) -> None:
+    sets = [list(zip(*labelled, strict=True)) for labelled in rows.values()]
+    print(f"| Scorer | {' | '.join(rows)} |\n|---|{'---|' * len(rows)}")
     for name, label in labellers().items():
         scores = [100 * f1_score(gold, label(texts), average="macro") for texts, gold in sets]
         print(f"| {name} | {' | '.join(f'{score:.1f}' for score in scores)} |")
@@ -86,7 +87,8 @@ def main() -> None:
     options = parser.parse_args()
     files = {name: options.data / "sentiment" / file for name, file in SETS.items()}
     if options.only != "speed":
-        print_accuracy({**files, "Customers": CUSTOMER_MESSAGES})
+        rows = {name: read_rows(path) for name, path in {**files, "Customers": CUSTOMER_MESSAGES}.items()}
+        print_accuracy({**rows, "Held-out SMS": labelled_sms(options.data, "held-out")})
     if options.only != "accuracy":
         print_speed([text for path in files.values() for text, _ in read_rows(path)], options.release, options.rounds)
 

@@ -45,8 +45,8 @@ UNGENDERED = {
 }
 
 # Words, often with a weight, that are names when they have a capital. The first are so even as they open a sentence.
-_MOSTLY_NAMES = frozenset("angel chase faith grace hunter joy mark mercy precious rob sue".split())
-_ALSO_NAMES = _MOSTLY_NAMES | frozenset(
+MOSTLY_NAMES = frozenset("angel chase faith grace hunter joy mark mercy precious rob sue".split())
+_ALSO_NAMES = MOSTLY_NAMES | frozenset(
     """amor art beauty bill blessing bliss bonny charity comfort divine earnest favour fortune gift glory goodluck
     graves hardy harmony honor hope innocent jewel jolly justice lowe lucky may melody merry miracle noble patience
     peace promise prosper rich savage serenity sian sunny swift treasure wells will wisdom young""".split()
@@ -88,5 +88,5 @@ class Identities:
             elif word.key in self._if_capitalized and word.typed(text).removesuffix("'s").istitle():
                 opens_sentence = place == 0 or words[place - 1].key[-1:] in ".!?"
                 after = words[place + 1].key if place + 1 < len(words) else ""
-                if not opens_sentence or after in _AFTER_A_NAME or (word.key in _MOSTLY_NAMES and after.strip(".!?")):
+                if not opens_sentence or after in _AFTER_A_NAME or (word.key in MOSTLY_NAMES and after.strip(".!?")):
                     yield place

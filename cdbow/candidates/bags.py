@@ -1,7 +1,7 @@
 """A word's bag out of context: its few likely readings, with their features. Bags are remembered by word."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,6 +19,7 @@ ROW = np.dtype(
     ],
     align=True,
 )
+FEATURE = np.dtype(np.float16)  # as the networks were fitted on them
 
 
 @dataclass(eq=False, slots=True)
@@ -32,7 +33,7 @@ class Bag:
     best_change: int  # the likeliest reading, if the typed form is wrong
     change_odds: float  # the log odds of that reading against the typed form
     # Each reading's sources, similarity, frequency and sound, filled in when a user first reads them.
-    evidence: list[tuple[tuple[str, ...], float, float, float]] = field(default_factory=list)
+    evidence: Sequence[tuple[tuple[str, ...], float, float, float]] = ()
 
 
 def prune(
@@ -47,9 +48,9 @@ def prune(
     readings, edges = [words[row] for row in chosen.tolist()], [*starts.tolist(), len(chosen)]
     row_bytes, feature_bytes, row_size, size = (
         rows[chosen].tobytes(),
-        features[chosen].tobytes(),
+        features[chosen].astype(FEATURE).tobytes(),
         ROW.itemsize,
-        4 * len(names),
+        FEATURE.itemsize * len(names),
     )
     return [
         Bag(readings[a:b], row_bytes[a * row_size : b * row_size], feature_bytes[a * size : b * size], names, *best)

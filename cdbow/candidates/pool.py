@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from cdbow.candidates import endings, slang, sound, spelling
@@ -49,7 +50,7 @@ class Sources:
         readings: "all", those that stand for single "words", or "none".
         """
         self.lexicon, self.dictionaries = lexicon, dictionaries = Lexicon.default(), Dictionaries.default()
-        self.rewrites, self.hints, self.topic, self.taught, self._spell_out = rewrites, hints, topic, taught, spell_out
+        self.rewrites, self.hints, self.topic, self.taught, self.spell_out = rewrites, hints, topic, taught, spell_out
         self._vocabulary = Vocabulary(lexicon.words, lexicon.zipf, lexicon.arrays)
         self._splitter = Splitter(lexicon, dictionaries, topic.zipf if topic else {})
 
@@ -57,6 +58,14 @@ class Sources:
     def short_forms(self) -> dict[str, dict[str, Entry]]:
         """Those for one word, which a writer may also cut in two: 2 nite."""
         return slang.sure_words(self.dictionaries.slang)
+
+    @functools.cached_property
+    def joinable(self) -> dict[str, int]:
+        """Two neighbours may be part of a phrase only if they spell a key of this. The collector would walk a set."""
+        learned = (first + second for first, seconds in self.rewrites.phrases.items() for second in seconds)
+        return self.lexicon.ids | dict.fromkeys(
+            chain(self.short_forms, learned, self.topic.counts if self.topic else ()), 0
+        )
 
     def is_listed(self, word: str) -> bool:
         """Whether a table has a reading for it that is too likely to be passed over."""
@@ -104,7 +113,7 @@ class Sources:
             sources[reading] = sources.get(reading, 0) | _LEARNED
         if " " in typed and self.is_word(joined):
             sources[joined] = sources.get(joined, 0) | _SPACING
-        if self._spell_out != "none":
+        if self.spell_out != "none":
             self._add_expansions(lookup, sources, stretched=not (lookup.standard or listed))
         return CandidateSet(lookup, sources, listed, learned)
 
@@ -122,7 +131,7 @@ class Sources:
         expansions = {r: _ACRONYM * (entry.use == Use.ALWAYS and not is_own_term) for r, entry in acronyms.items()}
         expansions |= {sense.reading: _SENSE for sense in senses if sense.reading != typed}
         for reading, source in expansions.items():
-            if " " in reading and self._spell_out == "words":
+            if " " in reading and self.spell_out == "words":
                 if senses or not sources.get(reading, 0) & _SLANG:  # cya and sup are respellings, and no initials
                     sources.pop(reading, None)
             elif source:

@@ -1,6 +1,7 @@
 """What can be seen of tokens one by one, for many at a time."""
 
 from collections.abc import Sequence
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -23,10 +24,15 @@ class Survey(NamedTuple):
     @classmethod
     def of(cls, tokens: Sequence[str], lexicon: Lexicon) -> "Survey":
         shapes = list(map(shape_of, tokens))
-        words = [fold(token) if shape else fold(token).rstrip("'") for token, shape in zip(tokens, shapes, strict=True)]
+        words = list(map(folded, tokens, map(not_, shapes)))
         keys = word_keys(words)
         cases = np.fromiter(map(case_of, tokens), np.uint8, len(tokens))
         return cls(words, np.array(shapes, np.uint8), cases, keys, lexicon.facts(keys))
+
+
+def folded(token: str, is_word: bool) -> str:
+    """A word also loses the apostrophe of goin'."""
+    return fold(token).rstrip("'") if is_word else fold(token)
 
 
 def tag_stand_in(tag: str) -> str:

@@ -3,20 +3,24 @@
 import functools
 import re
 from collections.abc import Callable, Sequence
+from itertools import compress, count
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
 
-from cdbow.candidates.cache import Cache
+from cdbow.candidates.cache import Cache, Stored
 from cdbow.candidates.pool import Sources
 from cdbow.candidates.survey import Survey, tag_stand_in
 from cdbow.lm.keys import END_KEY, START_KEY
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Fact
-from cdbow.text.protected import RETWEET, UNITS, Shape, is_tag
+from cdbow.text.case import Case
+from cdbow.text.protected import OPERATORS, RETWEET, UNITS, Shape, is_tag
 
 _PART = re.compile(r"[^\W_]+(?:'\w+)?")
-_NOTATION = UNITS.union([RETWEET], "abcdefghijklmnopqrstuvwxyz24'")
+_NOTATION = UNITS.union([RETWEET])
+_NOTATION_SIGNS = OPERATORS.union("0123456789@:'")
 
 
 class WordInfo(NamedTuple):
@@ -29,7 +33,13 @@ class WordInfo(NamedTuple):
 class Words:
     """`of` gives the `WordInfo` of tokens. `embed` gives their vectors, and says which it knows only by their parts."""
 
-    def __init__(self, sources: Sources, embed: Callable[[Survey], tuple[np.ndarray, np.ndarray]], width: int) -> None:
+    def __init__(
+        self,
+        sources: Sources,
+        embed: Callable[[Survey], tuple[np.ndarray, np.ndarray]],
+        width: int,
+        stored: Stored[str, WordInfo] | None = None,
+    ) -> None:
         self._sources, self._embed = sources, embed
         self.record = np.dtype(
             [
@@ -41,20 +51,21 @@ class Words:
                 ("listed", "?"),  # gets a bag whatever its context
                 ("confused", "?"),  # so does this real word, if the method can tell when it is right
                 ("off_topic", "?"),  # is missing from the corpus, if there is one
-                (
-                    "notation",
-                    "?",
-                ),  # may be a unit, a variable, markup or a plural's apostrophe, as its neighbours will show
+                ("notation", "?"),  # may be a unit, a variable, a code, markup or a plural before an apostrophe
+                ("sign", "?"),  # may show that it or a neighbour is such notation
                 ("vector", "i1", width),
             ],
             align=True,
         )
-        self.of = Cache(self._read).get
+        self.of = Cache(self._read, stored).get
 
     def _read(self, tokens: Sequence[str]) -> list[WordInfo]:
-        others = [token for token in tokens if not is_tag(token)]
-        infos = dict(zip(others, self._describe(others), strict=True)) if others else {}
-        return [infos.get(token) or self._tags[tag_stand_in(token)] for token in tokens]
+        tags = list(map(is_tag, tokens))
+        others = [token for token, tag in zip(tokens, tags, strict=True) if not tag]
+        infos = iter(self._describe(others) if others else ())
+        return [
+            self._tags[tag_stand_in(token)] if tag else next(infos) for token, tag in zip(tokens, tags, strict=True)
+        ]
 
     @functools.cached_property
     def _tags(self) -> dict[str, WordInfo]:
@@ -65,18 +76,27 @@ class Words:
         sources = self._sources
         survey = Survey.of(tokens, sources.lexicon)
         words, records = survey.words, np.zeros(len(tokens), self.record)
-        records["first"] = records["last"] = survey.keys
-        for at in survey.shapes.nonzero()[0].tolist():
-            records["first"][at], records["last"][at] = _stand_in(words[at], survey.shapes[at])
+        shapes, standard = survey.shapes.tolist(), (survey.facts[:, Fact.STANDARD] > 0).tolist()
+        first = records["first"]
+        records["last"] = first[:] = survey.keys
+        for at in compress(count(), shapes):
+            first[at], records["last"][at] = _stand_in(words[at], shapes[at])
         records["shape"], records["case"] = survey.shapes, survey.cases
         records["vector"], records["rare"] = self._embed(survey)
         records["listed"] = list(map(sources.is_listed, words))
         records["confused"] = list(map(sources.is_confused, words))
-        records["notation"] = list(map(_NOTATION.__contains__, words))
+        records["notation"] = [
+            len(word) == 1 or word in _NOTATION or (known and word[-1] == "s")
+            for word, known in zip(words, standard, strict=True)
+        ]
+        records["sign"] = [word[:1] in _NOTATION_SIGNS for word in words]
+        for at in compress(count(), map(Case.SINGLE.__eq__, survey.cases.tolist())):
+            if len(words[at]) > 1:  # B4
+                records["notation"][at] = records["sign"][at] = True
         if sources.topic is not None:
             records["off_topic"] = [word not in sources.topic.counts for word in words]
-        is_word, standard = (survey.shapes == 0).tolist(), (survey.facts[:, Fact.STANDARD] > 0).tolist()
-        return list(map(WordInfo, words, is_word, standard, records.view(f"V{self.record.itemsize}").tolist()))
+        as_bytes = records.view(f"V{self.record.itemsize}").tolist()
+        return list(map(WordInfo, words, map(not_, shapes), standard, as_bytes))
 
 
 def edge_keys(reading: str) -> list[int]:

@@ -4,9 +4,11 @@ A *position* counts tokens through the whole batch. A *place* counts what the la
 and has two boundary marks between messages. In the batch ["hi, u", "ok"], `u` has position 2 and place 3.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import accumulate, chain
+from operator import attrgetter
 from typing import Protocol
 
 import numpy as np
@@ -16,6 +18,8 @@ from cdbow.lm.keys import END_KEY, START_KEY
 from cdbow.text.protected import Shape
 
 _BOUNDARY = 2  # places between messages, so that no trigram reaches across
+_PAUSE, _ENDS = int(Shape.PAUSE), np.array([[END_KEY], [START_KEY]], np.uint64)
+_WORD, _RECORD = attrgetter("word"), attrgetter("record")
 
 
 class Tokens(Protocol):
@@ -30,8 +34,9 @@ class Batch:
     sizes: np.ndarray
     # By position:
     infos: list[WordInfo]
+    words: list[str]  # folded
     records: np.ndarray
-    vectors: np.ndarray
+    vectors: np.ndarray  # whole numbers, as floats
     is_word: np.ndarray
     owners: np.ndarray
     places: np.ndarray
@@ -42,22 +47,22 @@ class Batch:
     @classmethod
     def of(cls, messages: Sequence[Tokens], words: Words) -> "Batch":
         infos = words.of(list(chain.from_iterable([message.tokens for message in messages])))
-        records = np.frombuffer(b"".join([info.record for info in infos]), words.record)
-        sizes = np.array([len(message.tokens) for message in messages], np.intp)
+        records = np.frombuffer(b"".join(map(_RECORD, infos)), words.record)
+        lengths = [len(message.tokens) for message in messages]
+        sizes, starts = np.array(lengths, np.intp), [0, *accumulate(lengths)]
         owners, shapes = np.arange(len(messages)).repeat(sizes), records["shape"]
-        seen = shapes != Shape.PAUSE.value
-        places = seen.cumsum() - seen + _BOUNDARY * (owners + 1)
-        size = np.count_nonzero(seen) + _BOUNDARY * (len(messages) + 1)
-        first, last, taken = np.full(size, END_KEY, np.uint64), np.full(size, START_KEY, np.uint64), places[seen]
+        seen = shapes != _PAUSE
+        places = np.add.accumulate(seen, dtype=np.intp) - seen + _BOUNDARY * (owners + 1)
+        first, last = _ENDS.repeat(np.count_nonzero(seen) + _BOUNDARY * (len(messages) + 1), 1)
+        taken = places[seen]
         first[taken], last[taken] = records["first"][seen], records["last"][seen]
-        starts = [0, *sizes.cumsum().tolist()]
-        return cls(messages, starts, sizes, infos, records, records["vector"], shapes == 0, owners, places, first, last)
+        by_position = infos, list(map(_WORD, infos)), records, records["vector"].astype(np.float32), shapes == 0
+        return cls(messages, starts, sizes, *by_position, owners, places, first, last)
 
-    def per_message(self, values: np.ndarray, dtype: type | None = None) -> np.ndarray:
+    def per_message(self, values: np.ndarray) -> np.ndarray:
         """Sums of rows. That of an empty message means nothing, and no token looks it up."""
-        filled = self.sizes.nonzero()[0]
-        sums = np.add.reduceat(values, (self.sizes.cumsum() - self.sizes)[filled], dtype=dtype)
-        return sums if len(filled) == len(self.sizes) else sums[(self.sizes > 0).cumsum() - 1]
+        starts = self.starts[: bisect_left(self.starts, self.starts[-1])]  # none may lie past the last row
+        return np.add.reduceat(values, starts)
 
     def locate(self, position: int) -> tuple[Tokens, int]:
         """A token's message, and where it stands in that."""

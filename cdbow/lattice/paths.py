@@ -1,6 +1,7 @@
 """From scores to decisions: the best path through each message's readings, and how probable each reading is."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -36,16 +37,17 @@ class Paths:
     def __init__(self, scores: Scores, min_confidence: float = 0.0) -> None:
         self._scores, self._min_confidence = scores, min_confidence
         self._lattice = lattice = scores.lattice
-        batch, owners = lattice.batch, lattice.batch.owners[lattice.positions]
-        self._edges: list[int] = lattice.positions.searchsorted(batch.starts).tolist()  # each message's first slot
+        batch, starts = lattice.batch, np.array(lattice.batch.starts)
+        self._owners = batch.owners[lattice.positions]
+        self._edges: list[int] = lattice.positions.searchsorted(starts).tolist()  # each message's first slot
         self._first_rows: list[int] = [*lattice.slots.starts.tolist(), len(lattice.rows)]
-        positions = lattice.positions - np.array(batch.starts)[owners]
+        positions = lattice.positions - starts[self._owners]
         self._slots = list(zip(positions.tolist(), lattice.spans.tolist(), lattice.bags, strict=True))
         self._settled: dict[int, list[Override]] = {}
         for position, override in lattice.settled.items():
             self._settled.setdefault(int(batch.owners[position]), []).append(override)
 
-    def best(self) -> list[Decision]:
+    def best(self) -> Iterator[Decision]:
         scores, lattice, edges, first_rows = self._scores, self._lattice, self._edges, self._first_rows
         batch = lattice.batch
         chosen, probabilities, searched = self._independently() if lattice.bags else ({}, [], [])
@@ -58,19 +60,15 @@ class Paths:
                 if edge.row >= 0:
                     probabilities[edge.row] = share
         contexts = scores.context.tolist()
-        return [
-            Decision(
-                self._changes(message, chosen.get(message, ()), probabilities),
-                batch.infos[start:end],
-                self._settled.get(message, ()),
-                self._slots[first:last],
-                probabilities[first_rows[first] : first_rows[last]],
-                contexts[first_rows[first] : first_rows[last]],
+        # One at a time: a batch of live lists would set off the garbage collector.
+        for message, ((start, end), (first, last)) in enumerate(
+            zip(pairwise(batch.starts), pairwise(edges), strict=True)
+        ):
+            rows, settled = slice(first_rows[first], first_rows[last]), self._settled.get(message, ())
+            changes = self._changes(message, chosen.get(message, ()), probabilities)
+            yield Decision(
+                changes, batch.infos[start:end], settled, self._slots[first:last], probabilities[rows], contexts[rows]
             )
-            for message, (start, end, first, last) in enumerate(
-                zip(batch.starts, batch.starts[1:], edges, edges[1:], strict=False)
-            )
-        ]
 
     def nbest(self, count: int) -> list[tuple[list[Change], float]]:
         """The likeliest paths through a batch of one message, with their probabilities."""
@@ -113,26 +111,31 @@ class Paths:
             ]
         taken = {edge.start for edge in edges if edge.end == edge.start + 1}
         start, end = int(batch.places[batch.starts[message]]), int(batch.places[batch.starts[message + 1] - 1]) + 1
-        fixed = (place for place in range(start, end) if place not in taken)
+        # With no language model to read them, the places between slots need only one edge.
+        stops = range(start, end + 1) if language else sorted({start, end}.union(*(edge[:2] for edge in edges)))
         edges += [
-            Edge(place, place + 1, 0.0, -1, int(lattice.first[place]), int(lattice.last[place])) for place in fixed
+            Edge(place, stop, 0.0, -1, int(lattice.first[place]), int(lattice.last[place]))
+            for place, stop in pairwise(stops)
+            if place not in taken
         ]
         return Graph([*edges, Edge(end, end + 1, 0.0, -1, END_KEY, START_KEY)], language)
 
     def _independently(self) -> tuple[dict[int, list[tuple[int, int]]], list[float], Iterable[int]]:
         """Let each slot take its best. Gives the changes by message, the probabilities, and where that will not do."""
         lattice, weights = self._lattice, self._scores.weights
-        slots, owners = lattice.slots, lattice.batch.owners[lattice.positions]
+        slots, owners = lattice.slots, self._owners
         if self._scores.language is not None:
             return {}, [0.0] * len(weights), dict.fromkeys(owners.tolist())
         best, probabilities, is_phrase = slots.argmax(weights), np.exp(weights), lattice.spans > 1
-        overlapping = owners[is_phrase & (probabilities[slots.starts] < 1 - _LEAST_MERGE)]
-        probabilities[is_phrase[slots.owners]] = 0
+        overlapping: set[int] = set()
+        if np.count_nonzero(is_phrase):
+            overlapping.update(owners[is_phrase & (probabilities[slots.starts] < 1 - _LEAST_MERGE)].tolist())
+            probabilities[is_phrase[slots.owners]] = 0
         changed = (best != slots.starts).nonzero()[0]
         chosen: dict[int, list[tuple[int, int]]] = {}
         for message, slot, row in zip(owners[changed].tolist(), changed.tolist(), best[changed].tolist(), strict=True):
             chosen.setdefault(message, []).append((slot, row))
-        return chosen, probabilities.tolist(), set(overlapping.tolist())
+        return chosen, probabilities.tolist(), overlapping
 
     def _changed(self, edges: Iterable[Edge]) -> list[tuple[int, int]]:
         """The slot and row of each edge that is not what was typed."""

@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from cdbow.candidates.bags import Bag
 from cdbow.lattice.batch import Batch
 from cdbow.overrides import Override, Overrides
-from cdbow.text.case import Case, case_around
-from cdbow.text.protected import MAX_TOKEN_LENGTH, RETWEET, UNITS, Shape, fold, shape_of
+from cdbow.text.case import Case, case_around, case_of
+from cdbow.text.protected import MAX_TOKEN_LENGTH, OPERATORS, RETWEET, UNITS, Shape, fold, shape_of
 
 Settled = dict[int, Override]  # by position in the batch; an override's own position is within its message
-_OPERATORS = frozenset("=+×÷^")  # a letter beside one is a variable
 _SURELY_WRONG = 2.2  # log odds
 
 
@@ -25,12 +24,16 @@ def by_user(batch: Batch, overrides: Overrides, ours: Settled) -> Settled:
 
 
 def as_notation(batch: Batch, style: str) -> Settled:
-    """Units after a number, variables, codes, plural possessives, a retweet's mark, and a query's web address."""
-    is_single, marked = batch.records["case"] == Case.SINGLE.value, batch.records["notation"]
-    asked = marked | is_single | (style == "query")
-    asked[:-1] |= marked[1:] & ~batch.is_word[1:]  # before an apostrophe
+    """Units after a number, variables, codes (row B4), plural possessives, a retweet's mark, a query's domain."""
+    asked = batch.is_word
+    if style != "query":
+        signs = batch.records["sign"]
+        near_sign = signs.copy()
+        near_sign[1:] |= signs[:-1]
+        near_sign[:-1] |= signs[1:]
+        asked = asked & near_sign & batch.records["notation"]
     settled = {}
-    for position in (asked & batch.is_word).nonzero()[0].tolist():
+    for position in asked.nonzero()[0].tolist():
         message, at = batch.locate(position)
         before = fold(message.tokens[at - 1]) if at else ""
         after = fold(message.tokens[at + 1]) if at + 1 < len(message.tokens) else ""
@@ -38,7 +41,7 @@ def as_notation(batch: Batch, style: str) -> Settled:
         is_domain_name = style == "query" and (before == "www" or after in ("com", "org", "edu"))
         token, info = message.tokens[at], batch.infos[position]
         is_possessive = after == "'" and not message.gaps[at] and info.standard and info.word[-1] == "s"
-        is_code = len(token) > 1 and is_single[position] and case_around(message.tokens, at) == Case.LOWER  # row B4
+        is_code = len(token) > 1 and case_of(token) == Case.SINGLE and case_around(message.tokens, at) == Case.LOWER
         if is_domain_name or is_code or is_possessive or _is_notation(before, info.word, after):
             settled[position] = Override(at, 1, None, "protected")
     return settled
@@ -66,7 +69,7 @@ def as_hashtags(batch: Batch, overrides: Overrides, bags_of: Callable[[Sequence[
 def _is_notation(before: str, word: str, after: str) -> bool:
     if word == RETWEET:
         return after[:1] == "@" or (after == ":" and not before)
-    if len(word) == 1 and not _OPERATORS.isdisjoint((before, after)):
+    if len(word) == 1 and not OPERATORS.isdisjoint((before, after)):
         return True
     if word.isdigit():
         return len(after) > 1 and after in UNITS

@@ -1,6 +1,9 @@
 """The lattice of a batch. A *slot* is a token, or a phrase that may be one word, with a bag; a *row* is one reading."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from itertools import chain, compress
+from operator import add, attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,28 +16,39 @@ from cdbow.lattice.settled import Settled
 from cdbow.model.ragged import Ragged
 from cdbow.text.case import Case
 
+_WORDS, _ROWS, _BEST_CHANGE = map(attrgetter, ("words", "rows", "best_change"))
+_NO_CHANGE = np.array(-np.inf)
+
 
 class Lattice(NamedTuple):
     batch: Batch
     settled: Settled
-    error_odds: np.ndarray  # by position: the log odds that the token is wrong
+    # By position, the log odds that the token is wrong, and those of its bag's best change:
+    error_odds: np.ndarray
+    change_odds: np.ndarray
     # By slot, in order of position:
     positions: np.ndarray
     spans: np.ndarray
     bags: list[Bag]
-    guesses: np.ndarray  # the row that is likeliest before the readings are scored in context
     slots: Ragged
     rows: np.ndarray
-    # By place, the keys of the first and last word that is settled or guessed there:
+    # By place, the keys of the first and last word that is settled there, or guessed before any scoring:
     first: np.ndarray
     last: np.ndarray
 
     def with_guesses(self, guesses: np.ndarray) -> "Lattice":
-        """A phrase is always guessed to stay apart."""
+        """From a row for each slot. A phrase is always guessed to stay apart."""
         single = self.spans == 1
         first, last, places = self.first.copy(), self.last.copy(), self.batch.places[self.positions[single]]
         first[places], last[places] = self.rows["first"][guesses[single]], self.rows["last"][guesses[single]]
-        return self._replace(guesses=np.where(single, guesses, self.slots.starts), first=first, last=last)
+        return self._replace(first=first, last=last)
+
+    def only(self, chosen: np.ndarray) -> tuple["Lattice", np.ndarray]:
+        """Some of the slots, among the same guesses at all the others; and which rows those are."""
+        slots, rows = self.slots.select(chosen)
+        bags = [self.bags[slot] for slot in chosen.tolist()]
+        positions, spans = self.positions[chosen], self.spans[chosen]
+        return Lattice(*self[:4], positions, spans, bags, slots, self.rows.take(rows), self.first, self.last), rows
 
 
 def open_slots(
@@ -53,37 +67,48 @@ def open_slots(
             places = batch.places[position : position + span]
             first[places], last[places] = edge_keys(reading.lower())
 
-    words = [info.word for info in batch.infos]
-    wanted = [(position, 1, words[position]) for position in (suspects & free).nonzero()[0].tolist()]
-    wanted = sorted(wanted + _phrases(batch, words, free, sources))
+    starts = (suspects & free).nonzero()[0].tolist()
+    lengths, typed = [1] * len(starts), list(map(batch.words.__getitem__, starts))
+    for position, span, phrase in sorted(_phrases(batch, free, sources)):
+        slot = bisect_right(starts, position)
+        starts[slot:slot], lengths[slot:slot], typed[slot:slot] = [position], [span], [phrase]
     if sources.topic is not None:  # a word in capitals is never bent toward the corpus
         in_capitals = (batch.records["case"] == Case.UPPER).tolist()
-        wanted = [(at, span, typed.upper() if in_capitals[at] else typed) for at, span, typed in wanted]
-    found = [(at, span, bag) for (at, span, _), bag in zip(wanted, bags_of([w[2] for w in wanted]), strict=True) if bag]
-    bags = [bag for _, _, bag in found]
-    columns = [(at, span, len(bag.words), bag.best_change) for at, span, bag in found]
-    positions, spans, sizes, best_changes = np.array(columns, np.intp).reshape(-1, 4).T
-    slots, rows = Ragged(sizes), np.frombuffer(b"".join([bag.rows for bag in bags]), ROW)
+        typed = [word.upper() if in_capitals[at] else word for at, word in zip(starts, typed, strict=True)]
+    found = bags_of(typed)
+    bags = list(filter(None, found))
+    columns = compress(starts, found), compress(lengths, found), map(len, map(_WORDS, bags)), map(_BEST_CHANGE, bags)
+    positions, spans, sizes, best_changes = np.fromiter(chain(*columns), np.intp).reshape(4, -1)
+    slots, rows = Ragged(sizes), np.frombuffer(b"".join(map(_ROWS, bags)), ROW)
 
     # The word alone and its context each have half a say in whether the guess is a change.
-    changes = error_odds[positions] + [bag.change_odds for bag in bags] > 0
-    lattice = Lattice(batch, settled, error_odds, positions, spans, bags, slots.starts, slots, rows, first, last)
-    return lattice.with_guesses(slots.starts + best_changes * changes)
+    single, change_odds = spans == 1, _NO_CHANGE.repeat(len(free))
+    at = positions[single]
+    change_odds[at] = odds = np.array([bag.change_odds for bag in bags])[single]
+    guessed = rows.take(slots.starts[single] + best_changes[single] * (error_odds[at] + odds > 0))
+    places = batch.places[at]
+    first[places], last[places] = guessed["first"], guessed["last"]
+    return Lattice(batch, settled, error_odds, change_odds, positions, spans, bags, slots, rows, first, last)
 
 
-def _phrases(batch: Batch, words: list[str], free: np.ndarray, sources: Sources) -> list[tuple[int, int, str]]:
-    known, learned, slurs = sources.lexicon.ids, sources.rewrites.phrases, sources.dictionaries.slurs
-    topical, short = sources.topic.counts if sources.topic else (), sources.short_forms
-    pairs = (free[:-1] & free[1:]).nonzero()[0].tolist()
-    found = {
-        (at, 2) for at in pairs if (word := words[at] + words[at + 1]) in known or word in short or word in topical
-    }
-    for at in [at for at in pairs if words[at + 1] in learned.get(words[at], ())]:
-        found.update((at, len(p)) for p in learned[words[at]][words[at + 1]] if words[at : at + len(p)] == p)
-    phrases = []
-    for position, span in found:
-        (message, at), spanned = batch.locate(position), words[position : position + span]
-        is_unbroken = at + span <= len(message.tokens) and message.gaps[at : at + span - 1] == [" "] * (span - 1)
-        if is_unbroken and slurs.isdisjoint(spanned) and (span == 2 or free[position : position + span].all()):
-            phrases.append((position, span, " ".join(spanned)))
+def _phrases(batch: Batch, free: np.ndarray, sources: Sources) -> list[tuple[int, int, str]]:
+    """Two words that spell one, and the phrases that training pairs rewrite."""
+    words, learned, slurs = batch.words, sources.rewrites.phrases, sources.dictionaries.slurs
+    are_free, phrases = (free[:-1] & free[1:]).tolist(), []
+    pairs = map(add, compress(words, are_free), compress(words[1:], are_free))
+    for position in compress(compress(range(len(words)), are_free), map(sources.joinable.__contains__, pairs)):
+        joined = words[position] + words[position + 1]
+        spans = {
+            len(p)
+            for p in learned.get(words[position], {}).get(words[position + 1], ())
+            if words[position : position + len(p)] == p
+        }
+        if sources.is_word(joined) or joined in sources.short_forms:
+            spans.add(2)
+        message, at = batch.locate(position)
+        for span in spans:
+            spanned = words[position : position + span]
+            is_unbroken = at + span <= len(message.tokens) and message.gaps[at : at + span - 1] == [" "] * (span - 1)
+            if is_unbroken and slurs.isdisjoint(spanned) and all(free[position : position + span]):
+                phrases.append((position, span, " ".join(spanned)))
     return phrases

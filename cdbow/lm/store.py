@@ -108,15 +108,15 @@ class Store:
         keys += salts
         codes = self._cells.take(self._hash.slots(keys))
         codes ^= keys.astype(codes.dtype, copy=False)
+        found = codes[:width] < self._miss
         codes = np.minimum(codes, self._miss, out=codes).astype(np.intp)
-        found = codes[:width] < len(self._logprobs) - 1
         logprobs, backoffs = self._logprobs.take(codes[:width]), self._backoffs.take(codes[width:])
         result = np.where(found[0], logprobs[0], self._unknown)
         for level in range(1, width):
             result += backoffs[level - 1]
             np.putmask(result, found[level], logprobs[level])
         if matched is not None:
-            (found * _LENGTHS[:width]).max(axis=0, out=matched)
+            np.maximum.reduce(found.view(np.uint8) * _LENGTHS[:width], out=matched)
         return result
 
 

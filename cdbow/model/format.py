@@ -81,6 +81,13 @@ def load_part(path: str | os.PathLike[str], kind: str, newest_version: int) -> P
         raise ModelError(f"{path} is damaged: its manifest cannot be read") from error
 
 
+def read_checksum(path: str | os.PathLike[str]) -> int:
+    """The one that a file states, which `load_part` checks."""
+    with open(path, "rb") as file:
+        file.seek(-_TRAILER.size, os.SEEK_END)
+        return _TRAILER.unpack(file.read())[1]
+
+
 def is_part(path: str | os.PathLike[str]) -> bool:
     """Whether the file starts as ours do."""
     try:

@@ -15,6 +15,7 @@ LETTER_CODES = np.zeros(256, np.intp)
 LETTER_CODES[1:] = 27
 LETTER_CODES[ord("a") : ord("z") + 1] = np.arange(1, 27)
 ALPHABET = 28
+_UNITS = np.array([[0], [1 / FACT_SCALE]], np.float32)  # of a fact, by whether its word was found
 
 
 class Fact(IntEnum):
@@ -61,7 +62,9 @@ class Lexicon:
         """A row of `Fact`s for each word key; zeros for a word never seen."""
         known, wanted = self.arrays["fact_keys"], keys.astype(np.uint32)
         rows = known[:-1].searchsorted(wanted)
-        return self.arrays["facts"][rows] * ((known[rows] == wanted) * np.float32(1 / FACT_SCALE))[:, None]
+        facts = self.arrays["facts"].take(rows, 0).astype(np.float32)
+        facts *= _UNITS.take(known[rows] == wanted, 0)
+        return facts
 
     def spelling_scores(self, words: Sequence[str]) -> np.ndarray:
         """By letter-trigram models of English words, names and foreign words: three means, then three minima."""

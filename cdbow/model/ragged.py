@@ -10,7 +10,7 @@ class Ragged:
 
     def __init__(self, sizes: Sequence[int] | np.ndarray) -> None:
         self.sizes = np.asarray(sizes, np.intp)
-        self.starts = self.sizes.cumsum() - self.sizes
+        self.starts = np.add.accumulate(self.sizes) - self.sizes
         self.owners = np.arange(len(self.sizes)).repeat(self.sizes)
         self.firsts = self.starts[self.owners]  # for each row, the first row of its run
 

@@ -10,50 +10,63 @@ import numpy as np
 
 from cdbow.lattice.batch import Batch
 from cdbow.model.exact import VALUE_GRID, on_grid
-from cdbow.scoring.network import Dense
+from cdbow.scoring.network import Dense, rectify
 from cdbow.scoring.resources import Resources
 from cdbow.scoring.token_vectors import STEPS
 
 HIDDEN = 40
 SURPRISES = 4
+# The least chance of being wrong at which a common word gets a bag, and a rare one, whose search takes far longer.
+# Many slips in queries are real words.
+LEAST_CHANCES = {"message": (0.02, 0.05), "query": (0.001, 0.001)}
 _OFF_TOPIC = math.log(20)  # a corpus that lacks a word is this much reason to look at it
+_NO_WORD = np.array(-20, np.float32)
 _HERE_AND_AFTER = np.array([-2, -1])  # a trigram is listed two places before its last word
+_BY_LENGTH = np.arange(4, dtype=np.float32) * 0.5 - 1
 
 
 class Detector:
-    def __init__(self, resources: Resources, least_chance: float, *, doubts_confused: bool = True) -> None:
-        self._doubts_confused = doubts_confused
-        self._resources, self._least_odds = resources, math.log(least_chance / (1 - least_chance))
-        self._tokens, self._surprise, self._output = (
-            Dense(resources.weights, f"detector.{name}") for name in ("tokens", "surprise", "output")
-        )
+    def __init__(self, resources: Resources, *, doubts_confused: bool = True) -> None:
+        self._resources, self._doubts_confused = resources, doubts_confused
+        chances = np.array(LEAST_CHANCES[resources.style])
+        self._least_odds = np.log(chances / (1 - chances)).astype(np.float32)
+        self._tokens = Dense(resources.weights, "detector.tokens", unit=1 / STEPS)
+        self._surprise, self._output = (Dense(resources.weights, f"detector.{name}") for name in ("surprise", "output"))
 
     def error_odds(self, batch: Batch) -> np.ndarray:
         """By position, in log odds."""
         if not len(batch.owners):
             return np.zeros(0, np.float32)
         # What each token adds to the hidden layer: its own, of the token after, of the one before, and of all.
-        own, as_before, as_after, as_member = (
-            self._tokens(batch.vectors * np.float32(1 / STEPS)).reshape(-1, 4, HIDDEN).swapaxes(0, 1)
-        )
+        own, as_before, as_after, as_member = self._tokens(batch.vectors).reshape(-1, 4, HIDDEN).swapaxes(0, 1)
         hidden = self._surprise(surprises(batch, self._resources))
         hidden += own
-        joined = (batch.owners[1:] == batch.owners[:-1])[:, None]
-        hidden[1:] += as_before[:-1] * joined
-        hidden[:-1] += as_after[1:] * joined
-        hidden += (batch.per_message(as_member) / (batch.sizes[:, None] + 1).astype(np.float32))[batch.owners]
-        odds = self._output(on_grid(np.maximum(hidden, 0, out=hidden), VALUE_GRID))[:, 0]
-        return np.where(batch.is_word, odds, np.float32(-20))
+        if len(batch.sizes) > 1:
+            edges = (batch.owners[1:] != batch.owners[:-1]).nonzero()[0]
+            as_before[edges] = as_after[edges + 1] = 0
+        hidden[1:] += as_before[:-1]
+        hidden[:-1] += as_after[1:]
+        sums = batch.per_message(as_member)
+        sums /= batch.sizes[: len(sums), None] + 1
+        hidden += sums.take(batch.owners, 0)
+        odds = self._output(rectify(hidden))[:, 0]
+        return np.where(batch.is_word, odds, _NO_WORD)
 
     def suspects(self, batch: Batch, error_odds: np.ndarray) -> np.ndarray:
         records = batch.records
         listed = records["listed"] | records["confused"] if self._doubts_confused else records["listed"]
-        return (error_odds + _OFF_TOPIC * records["off_topic"] > self._least_odds) | listed
+        if self._resources.topic is not None:
+            error_odds = error_odds + _OFF_TOPIC * records["off_topic"]
+        return (error_odds > self._least_odds.take(records["rare"])) | listed
 
 
 def surprises(batch: Batch, resources: Resources) -> np.ndarray:
     """For each token and the one after it, the log probability of what was typed, and the n-gram's length."""
     trigrams = np.array([batch.last[:-2], batch.last[1:-1], batch.first[2:]]).T
     logprobs, matched = resources.default_lm.lookup_orders(trigrams)
-    by_place = np.array([np.maximum(logprobs, -16) * 0.25 + 1.5, matched * 0.5 - 1], np.float32).T
-    return on_grid(by_place, VALUE_GRID)[batch.places[:, None] + _HERE_AND_AFTER].reshape(-1, SURPRISES)
+    by_place = np.empty((len(matched), 2), np.float32)
+    by_place[:, 0], by_place[:, 1] = (
+        on_grid(np.maximum(logprobs, -16) * 0.25 + 1.5, VALUE_GRID),
+        _BY_LENGTH.take(matched),
+    )
+    return by_place.take(batch.places[:, None] + _HERE_AND_AFTER, 0).reshape(-1, SURPRISES)

@@ -3,16 +3,17 @@
 import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
+from cdbow.candidates.bags import FEATURE
 from cdbow.lattice.slots import Lattice
 
 Columns = dict[str, np.ndarray]
+Blocks = dict[tuple[str, ...], np.ndarray]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Features:
     """The first word of a name is its group, which an ablation can leave out."""
 
@@ -24,19 +25,24 @@ class Features:
         return cls(tuple(columns), np.array(list(columns.values()), np.float32).T)
 
     @classmethod
+    def of_blocks(cls, blocks: Blocks) -> "Features":
+        """Quicker than `of` where the columns come several at a time: a block has a row for each of its names."""
+        return cls(sum(blocks, ()), np.concatenate(list(blocks.values()), dtype=np.float32).T)
+
+    @classmethod
     def of_bags(cls, lattice: Lattice) -> "Features":
         """Those that each reading was given out of context."""
         names = lattice.bags[0].feature_names
-        values = np.frombuffer(b"".join([bag.features for bag in lattice.bags]), np.float32)
+        values = np.frombuffer(b"".join([bag.features for bag in lattice.bags]), FEATURE).astype(np.float32)
         return cls(names, values.reshape(-1, len(names)))
 
     @classmethod
     def join(cls, *parts: "Features") -> "Features":
-        names = tuple(chain.from_iterable(part.names for part in parts))
+        names = sum([part.names for part in parts], ())
         return cls(names, np.concatenate([part.values for part in parts], axis=1))
 
     def take(self, rows: np.ndarray) -> "Features":
-        return Features(self.names, self.values[rows])
+        return Features(self.names, self.values.take(rows, 0))
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.values[:, _places(self.names)[name]]

@@ -17,6 +17,8 @@ MakeBags = Callable[[Sequence[str]], list[Bag | None]]
 # The most readings that a bag keeps, and the least log probability that context could still turn into a winner.
 _SIZE, _MIN_PRIOR = 8, -6.5
 _TOPIC_SIZE, _TOPIC_MIN_PRIOR = 20, -9.0
+# Two good words side by side may be right as they stand (hard work, may be), so joining them takes odds of 2 to 1.
+_MERGE_BIAS = {"message": -0.7, "query": 0.0}
 _SPELLED_OUT = int(Source.ACRONYM | Source.SENSE)
 
 
@@ -62,6 +64,8 @@ class FirstPass:
         biases = np.full(len(words), self._resources.counts.change_bias, np.float32)
         biases[bags.starts] = 0
         for start, size in zip(bags.starts.tolist(), bags.sizes.tolist(), strict=True):
+            if " " in words[start] and all(map(self._resources.sources.is_word, words[start].split())):
+                biases[start + 1 : start + size] += _MERGE_BIAS[self._resources.style]
             if words[start] in self._biased:
                 biases[start : start + size] += [
                     self._pair_bias.get((words[start], w), 0) for w in words[start : start + size]

@@ -6,7 +6,7 @@ from cdbow.candidates import senses
 from cdbow.candidates.vocabulary import Source
 from cdbow.lattice.slots import Lattice
 from cdbow.lm.keys import END_KEY, START_KEY
-from cdbow.scoring.features import Columns, Features
+from cdbow.scoring.features import Blocks, Features
 from cdbow.scoring.resources import Resources
 from cdbow.text.case import Case
 from cdbow.text.protected import Shape
@@ -14,9 +14,13 @@ from cdbow.text.protected import Shape
 # The three trigrams that a reading is part of: as their last, middle and first word.
 _SIDES = ("left", "right", "far")
 _FITS, _ORDERS, _GAINS, _TYPED_FITS, _TYPED_ORDERS = (
-    [f"language {kind}{side}" for side in _SIDES] for kind in ("", "order_", "gain_", "typed_", "typed_order_")
+    tuple(f"language {kind}{side}" for side in _SIDES) for kind in ("", "order_", "gain_", "typed_", "typed_order_")
 )
-_CORPUS_COUNTS = [f"corpus {length}_{side}" for length in ("bigram", "trigram") for side in _SIDES]
+_CORPUS_COUNTS = tuple(f"corpus {length}_{side}" for length in ("bigram", "trigram") for side in _SIDES)
+_TOGETHER = ("corpus together", "corpus together_behind", "ranks context")
+# numpy compares with a plain number far quicker than with the member of an enum.
+_SENSE, _TAG, _ELLIPSIS = int(Source.SENSE), int(Shape.TAG), int(Shape.ELLIPSIS)
+_TITLE, _UPPER, _SINGLE = map(int, (Case.TITLE, Case.UPPER, Case.SINGLE))
 _AROUND = np.array([-5, -4, -3, -2, -1, 1, 2, 3, 4, 5])
 
 
@@ -24,12 +28,11 @@ def describe_slots(lattice: Lattice) -> Features:
     """A row for each slot. Shares of the message leave the slot's own token out."""
     batch, at = lattice.batch, lattice.positions
     case, shape, owners = batch.records["case"], batch.records["shape"], batch.owners[at]
-    p_error, is_tag = 1 / (1 + np.exp(-lattice.error_odds)), shape == Shape.TAG.value
+    p_error, is_tag = 1 / (1 + np.exp(-lattice.error_odds)), shape == _TAG
     # Unknown words that have a likely reading show a texter; those that have none, another language or jargon.
-    single, p_change = lattice.spans == 1, np.zeros(len(case))
-    p_change[at[single]] = (1 + np.tanh(np.array([bag.change_odds for bag in lattice.bags])[single] / 2)) / 2
+    p_change = (1 + np.tanh(lattice.change_odds / 2)) / 2
     unexplained = (batch.records["rare"] & batch.is_word) * (1 - p_change)
-    is_upper, is_title = case == Case.UPPER.value, case == Case.TITLE.value
+    is_upper, is_title = case == _UPPER, case == _TITLE
     shared = np.array([batch.is_word, is_upper, is_title, p_error, p_change, unexplained, is_tag, case]).T
     own, totals = shared[at], batch.per_message(shared)[owners]
     words, upper, title, noise, mendable, unknown, tags, _ = (totals - own).T
@@ -41,7 +44,7 @@ def describe_slots(lattice: Lattice) -> Features:
         {
             "case title": own[:, 2],
             "case upper": own[:, 1],
-            "case single": case[at] == Case.SINGLE.value,
+            "case single": case[at] == _SINGLE,
             "case opens_sentence": batch.last[batch.places[at] - 1] == START_KEY,
             "case upper_share": upper / words,
             "case title_share": title / words,
@@ -50,13 +53,18 @@ def describe_slots(lattice: Lattice) -> Features:
             "message noisy_words": np.minimum(noise, 5),
             "message mendable": mendable / words,
             "message unexplained": unknown / words,
-            "message cut_off": (shape[beside[1]] == Shape.ELLIPSIS.value) & inside[1],
+            "message cut_off": (shape[beside[1]] == _ELLIPSIS) & inside[1],
             "message tweet": tags > 0,
             "case none": totals[:, -1] == 0,
             "case title_before": title_before,
             "case title_after": title_after,
         }
     )
+
+
+def describe_readings(lattice: Lattice, resources: Resources) -> Features:
+    """Out of context, and beside the neighbours."""
+    return Features.join(Features.of_bags(lattice), describe_fit(lattice, resources))
 
 
 def describe_fit(lattice: Lattice, resources: Resources) -> Features:
@@ -69,7 +77,7 @@ def describe_fit(lattice: Lattice, resources: Resources) -> Features:
     left, following = last[before], first[after]
     far_left = np.where(first[before] != left, first[before], last[before - 1])
     far_right = np.where((last[after] != following) & (following != END_KEY), last[after], first[after + 1])
-    far_left, left, right, far_right = np.array([far_left, left, following, far_right])[:, slots.owners]
+    far_left, left, right, far_right = np.array([far_left, left, following, far_right]).take(slots.owners, 1)
     head, tail = rows["first"], rows["last"]
     trigrams = np.zeros((3, 3 * count + len(before)), np.uint64)
     trigrams[:, :count] = far_left, left, head
@@ -86,21 +94,22 @@ def describe_fit(lattice: Lattice, resources: Resources) -> Features:
     scores, orders = logprobs[: 3 * count].reshape(3, count), matched[: 3 * count].reshape(3, count)
     scores[0] += rows["inner"]
     scores[2] *= right != END_KEY
-    total, fits = scores.sum(0), np.array([scores[0] - rows["unigram"], scores[1] - right_unigram, scores[2]])
-    columns = {
-        **dict(zip(_FITS, fits, strict=True)),
-        **dict(zip(_ORDERS, orders, strict=True)),
-        **dict(zip(_GAINS, scores - scores[:, slots.firsts], strict=True)),
-        **dict(zip(_TYPED_FITS, fits[:, slots.firsts], strict=True)),
-        **dict(zip(_TYPED_ORDERS, orders[:, slots.firsts], strict=True)),
-        "language total": total - total[slots.firsts],
-        "language behind": slots.behind(total),
-        "language right_unigram": right_unigram,
-        "dictionary sense": sense_probabilities(lattice, resources),
+    fits, total = scores.copy(), scores[0] + scores[1] + scores[2]
+    fits[0] -= rows["unigram"]
+    fits[1] -= right_unigram
+    blocks = {
+        _FITS: fits,
+        _ORDERS: orders,
+        _GAINS: scores - scores.take(slots.firsts, 1),
+        _TYPED_FITS: fits.take(slots.firsts, 1),
+        _TYPED_ORDERS: orders.take(slots.firsts, 1),
+        ("language total", "language behind"): np.array([total - total[slots.firsts], slots.behind(total)]),
+        ("language right_unigram",): right_unigram[None],
+        ("dictionary sense",): sense_probabilities(lattice, resources)[None],
     }
     if counts is None:
-        return Features.of(columns | _without_corpus(orders))
-    return Features.of(columns | _with_corpus(lattice, counts, np.asarray(use_corpus)[:count], resources))
+        return Features.of_blocks(blocks | _without_corpus(orders))
+    return Features.of_blocks(blocks | _with_corpus(lattice, counts, np.asarray(use_corpus)[:count], resources))
 
 
 def as_evidence(fit: Features) -> np.ndarray:
@@ -111,7 +120,7 @@ def as_evidence(fit: Features) -> np.ndarray:
 def sense_probabilities(lattice: Lattice, resources: Resources) -> np.ndarray:
     """By the cues around an ambiguous abbreviation; 0 for any other reading."""
     probabilities = np.zeros(len(lattice.rows), np.float32)
-    for slot in set(lattice.slots.owners[lattice.rows["sources"] & Source.SENSE.value > 0].tolist()):
+    for slot in set(lattice.slots.owners[(lattice.rows["sources"] & _SENSE).nonzero()].tolist()):
         (message, at), words = lattice.batch.locate(lattice.positions[slot]), lattice.bags[slot].words
         topic = None if message.tokens[at].isupper() else resources.topic
         weighed = senses.weigh(resources.dictionaries.senses[words[0]], message.tokens, at, topic)
@@ -119,12 +128,13 @@ def sense_probabilities(lattice: Lattice, resources: Resources) -> np.ndarray:
     return probabilities
 
 
-def _without_corpus(orders: np.ndarray) -> Columns:
-    none = np.zeros(orders.shape[1], np.float32)
-    return _corpus_columns([none] * len(_CORPUS_COUNTS), none, none, (orders[:2] > 1).sum(0))
+def _without_corpus(orders: np.ndarray) -> Blocks:
+    together = np.zeros((len(_TOGETHER), orders.shape[1]), np.float32)
+    np.add.reduce(orders[:2] > 1, out=together[-1])
+    return {_TOGETHER: together, _CORPUS_COUNTS: np.zeros((len(_CORPUS_COUNTS), orders.shape[1]), np.float32)}
 
 
-def _with_corpus(lattice: Lattice, counts: np.ndarray, used: np.ndarray, resources: Resources) -> Columns:
+def _with_corpus(lattice: Lattice, counts: np.ndarray, used: np.ndarray, resources: Resources) -> Blocks:
     """The CD-BoW paper's context: how many of the nearby words have shared a sentence with the reading."""
     assert resources.topic is not None
     batch, slots, count = lattice.batch, lattice.slots, len(lattice.rows)
@@ -137,11 +147,7 @@ def _with_corpus(lattice: Lattice, counts: np.ndarray, used: np.ndarray, resourc
     keys = (lattice.first[batch.places[near]] * inside)[slots.owners]
     together = (resources.topic.together(lattice.rows["first"][:, None], keys) > 0).sum(1) * used
     share = together / np.maximum(inside.sum(1), 1)[slots.owners]
-    return _corpus_columns(
-        list(np.log1p(counts[:, : 3 * count]).reshape(-1, count)), share, slots.behind(share), together
-    )
-
-
-def _corpus_columns(counts: list[np.ndarray], share: np.ndarray, behind: np.ndarray, context: np.ndarray) -> Columns:
-    columns = {"corpus together": share, "corpus together_behind": behind, "ranks context": context}
-    return columns | dict(zip(_CORPUS_COUNTS, counts, strict=True))
+    return {
+        _TOGETHER: np.array([share, slots.behind(share), together]),
+        _CORPUS_COUNTS: np.log1p(counts[:, : 3 * count]).reshape(-1, count),
+    }

@@ -5,20 +5,21 @@ from collections.abc import Mapping
 import numpy as np
 
 from cdbow.errors import ModelError
-from cdbow.model.exact import VALUE_GRID, WEIGHT_GRID, on_grid, shift_for
+from cdbow.model.exact import VALUE_GRID, WEIGHT_GRID, shift_for
 from cdbow.model.format import unpack_strings
 from cdbow.scoring.features import Features
 
 INPUT_LIMIT = 8  # standard deviations
 _BLOCK = 384  # rows at a time, to stay in the processor's cache
-_SHIFT, _ZERO = shift_for(VALUE_GRID), np.zeros((), np.float32)
+_SHIFT = shift_for(VALUE_GRID)
+_ZERO, _LEAST, _MOST = (np.array(value, np.float32) for value in (0, -INPUT_LIMIT, INPUT_LIMIT))
 
 
 class Dense:
-    """One layer, for inputs that lie on the grid."""
+    """One layer, for inputs that lie on the grid once they are multiplied by `unit`, a power of two."""
 
-    def __init__(self, arrays: Mapping[str, np.ndarray], name: str) -> None:
-        self._weights = arrays[f"{name}.weight"] * np.float32(1 / WEIGHT_GRID)
+    def __init__(self, arrays: Mapping[str, np.ndarray], name: str, unit: float = 1) -> None:
+        self._weights = arrays[f"{name}.weight"] * np.float32(unit / WEIGHT_GRID)
         self._bias = arrays[f"{name}.bias"]
         self._shifted_bias = self._bias + _SHIFT
         self._few = 6 if self._weights.size > 20_000 else 0
@@ -29,7 +30,7 @@ class Dense:
         return result
 
     def rectified(self, values: np.ndarray) -> np.ndarray:
-        """On the grid again, in place: adding the shift rounds as `on_grid` does."""
+        """As `rectify`, with the shift added along with the bias."""
         result = self._product(values)
         result += self._shifted_bias
         result -= _SHIFT
@@ -37,7 +38,14 @@ class Dense:
 
     def _product(self, values: np.ndarray) -> np.ndarray:
         # For a few rows, a product each is quicker: a matrix product first copies all the weights.
-        return values @ self._weights if len(values) > self._few else (values[:, None] @ self._weights)[:, 0]
+        return (values[:, None] @ self._weights)[:, 0] if 1 < len(values) <= self._few else values.dot(self._weights)
+
+
+def rectify(values: np.ndarray) -> np.ndarray:
+    """In place, and on the grid again: adding the shift rounds as `on_grid` does."""
+    values += _SHIFT
+    values -= _SHIFT
+    return np.maximum(values, _ZERO, out=values)
 
 
 class Network:
@@ -51,7 +59,7 @@ class Network:
     def __call__(self, features: Features) -> np.ndarray:
         if features.names != self._inputs:
             raise ModelError(f"the {self._name} network was fitted on other features: rebuild the default model")
-        values = features.values
+        self._inputs, values = features.names, features.values  # the very same strings compare at once
         if len(values) <= _BLOCK:
             return self._score(values)
         return np.concatenate([self._score(values[at : at + _BLOCK]) for at in range(0, len(values), _BLOCK)])
@@ -59,7 +67,9 @@ class Network:
     def _score(self, features: np.ndarray) -> np.ndarray:
         values = features - self._mean
         values *= self._scale
-        values = on_grid(np.maximum(np.minimum(values, INPUT_LIMIT, out=values), -INPUT_LIMIT, out=values), VALUE_GRID)
+        np.maximum(np.minimum(values, _MOST, out=values), _LEAST, out=values)
+        values += _SHIFT  # rounds to the grid
+        values -= _SHIFT
         for layer in self._hidden:
             values = layer.rectified(values)
         return self._output(values)[:, 0]

@@ -11,7 +11,7 @@ from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring.context_model import ContextModel
 from cdbow.scoring.features import Features
-from cdbow.scoring.fit_features import as_evidence, describe_fit, describe_slots
+from cdbow.scoring.fit_features import as_evidence, describe_readings, describe_slots
 from cdbow.scoring.network import Network
 from cdbow.scoring.resources import Resources
 
@@ -25,12 +25,13 @@ class Ranker:
         self._network = Network(resources.weights, "rank")
 
     def __call__(self, lattice: Lattice) -> Scores:
-        features, logprobs = self.rank(lattice)
+        features, logprobs = self.rank(lattice, describe_readings(lattice, self.resources))
         return Scores(lattice, logprobs, as_evidence(features))
 
-    def rank(self, lattice: Lattice) -> tuple[Features, np.ndarray]:
-        """Each reading's features, and its log probability in its slot."""
-        features = Features.join(describe_readings(lattice, self.resources), self._context_model(lattice))
+    def rank(self, lattice: Lattice, readings: Features) -> tuple[Features, np.ndarray]:
+        """From `describe_readings` to all of each reading's features, and its log probability in its slot."""
+        by_slot = describe_slots(lattice).take(lattice.slots.owners)
+        features = Features.join(readings, by_slot, self._context_model(lattice))
         scores = self._network(features) + lattice.rows["bias"]
         return features, lattice.slots.log_softmax(scores + _cue_bias(lattice, features, self.resources))
 
@@ -45,9 +46,3 @@ def _cue_bias(lattice: Lattice, features: Features, resources: Resources) -> np.
         if reading != typed and prior < senses.SURE and not lattice.batch.records["case"][lattice.positions[slot]]:
             bias[row] = _CUED_SENSE
     return bias
-
-
-def describe_readings(lattice: Lattice, resources: Resources) -> Features:
-    """All the ranker's features but those of the context model, which is fitted along with it."""
-    by_slot = describe_slots(lattice).take(lattice.slots.owners)
-    return Features.join(Features.of_bags(lattice), describe_fit(lattice, resources), by_slot)

@@ -5,7 +5,7 @@ import numpy as np
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring.features import Features
-from cdbow.scoring.fit_features import as_evidence
+from cdbow.scoring.fit_features import as_evidence, describe_readings
 from cdbow.scoring.network import Network
 from cdbow.scoring.ranker import Ranker
 from cdbow.scoring.resources import Resources
@@ -30,9 +30,9 @@ class Reranker:
 def correct_iteratively(lattice: Lattice, ranker: Ranker) -> tuple[Features, np.ndarray]:
     """Rank again with the winners as the guesses, until they hold. Gives the re-ranker's features, and the scores."""
     for _ in range(_ROUNDS):
-        features, logprobs = ranker.rank(lattice)
-        guesses, lattice = lattice.guesses, lattice.with_guesses(lattice.slots.argmax(logprobs))
-        if (guesses == lattice.guesses).all():
+        features, logprobs = ranker.rank(lattice, describe_readings(lattice, ranker.resources))
+        before, lattice = lattice, lattice.with_guesses(lattice.slots.argmax(logprobs))
+        if (before.first == lattice.first).all() and (before.last == lattice.last).all():
             break
     return Features.join(features, _describe_lists(lattice, logprobs)), logprobs
 

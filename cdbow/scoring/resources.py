@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from cdbow.candidates.common import CommonWords
 from cdbow.candidates.pool import Sources
 from cdbow.candidates.topic import Topic
 from cdbow.lm import LanguageModel
@@ -55,6 +56,12 @@ class Resources:
         if corpus:
             counts = counts.with_topic(Topic.build(corpus, Lexicon.default()))
         return cls(style, counts, weights, user_lm=lm, expand_acronyms=expand_acronyms)
+
+    def common_words(self) -> CommonWords | None:
+        """What was worked out at build time, unless the style, a corpus, a model or an edit would change it."""
+        if self.style != "message" or self.counts is not default_parts(self.style)[0]:
+            return None
+        return common if (common := CommonWords.default()).is_current else None
 
     def look_up(
         self, trigrams: np.ndarray, use_corpus: np.ndarray | bool = True

@@ -20,7 +20,8 @@ class Steps:
     ) -> None:
         self.resources, self._method = resources, method
         self._overrides, self._expand_hashtags = overrides or Overrides(), expand_hashtags
-        self._words, self._bags = Words(resources.sources, resources.vectors, WIDTH), Cache(method.make_bags)
+        self._words = Words(resources.sources, resources.vectors, WIDTH, method.stored_infos)
+        self._bags = Cache(method.make_bags, method.stored_bags)
 
     def tokens(self, messages: Sequence[Tokens]) -> Batch:
         """Look up what is known of each token alone."""

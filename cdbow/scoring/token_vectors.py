@@ -95,16 +95,17 @@ class TokenVectors:
     def __call__(self, survey: Survey) -> tuple[np.ndarray, np.ndarray]:
         """Each token's vector in bytes, and whether its word is outside the vocabulary."""
         rows, traits = self.vocabulary.inputs(survey)
-        total = self.table.take(rows, axis=0).sum(0, np.int16) + np.rint(traits @ self._traits)
-        return total.clip(-127, 127).astype(np.int8), rows[0] < FIRST_WORD_ROW
+        total = np.rint(traits.dot(self._traits))
+        total += np.add.reduce(self.table.take(rows, 0).astype(np.int16), dtype=np.int16)
+        return np.minimum(np.maximum(total, -127), 127).astype(np.int8), rows[0] < FIRST_WORD_ROW
 
 
 def _piece_hashes(letters: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """Of the first three letters, of the last three, and of the first letter with the consonants after it."""
     last = np.maximum(lengths[:, None] - np.arange(1, 4), 0)
     ending = letters[np.arange(len(letters))[:, None], last]
-    kept = _IS_CONSONANT[letters]
+    kept = _IS_CONSONANT.take(letters)
     kept[:, 1:] &= letters[:, 1:] != letters[:, :-1]
     kept[:, 0] = True
-    consonants = (_PLACE_WEIGHTS[kept.cumsum(1)] * (letters * kept)).sum(1)
+    consonants = np.vecdot(_PLACE_WEIGHTS.take(np.add.accumulate(kept, 1, np.intp)), letters * kept)
     return np.array([letters[:, :3] @ _PLACE_WEIGHTS[:3], ending @ _PLACE_WEIGHTS[:3], consonants])

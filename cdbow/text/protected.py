@@ -25,6 +25,7 @@ UNITS = frozenset(
     rs usd eur gbp inr ksh ngn cr""".split()
 )
 RETWEET = "rt"  # before a mention it is markup
+OPERATORS = frozenset("=+×÷^")  # a letter beside one is a variable
 DATES = frozenset("jan feb mar apr jun jul aug sep sept oct nov dec mon tue tues wed thu thur thurs fri".split())
 
 _WORD = re.compile(r"[A-Za-z0-9]++(?:['’][A-Za-z0-9]++)*+['’]?|[bBwW]/[a-zA-Z]{0,3}|[üÜ]")

@@ -92,7 +92,7 @@ def parts(judge: Judge, work: Path, groups: Sequence[str]) -> None:
     space = workspace.Workspace(judge.data, work)
     sets = space.kept("message-sets", functools.partial(training_sets.message_sets, space))
     for group in groups or GROUPS:
-        weights = ranker.fit_messages(space, sets, ranker.RANK._replace(without=[group]))
+        weights = ranker.fit_messages(space, sets, [group])
         with mock.patch("cdbow.scoring.resources.default_parts", return_value=(space.counts("message"), weights)):
             judge.row(f"without {group}")
 

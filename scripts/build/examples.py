@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdbow.candidates.bags import Bag, prune
+from cdbow.candidates.bags import FEATURE, Bag, prune
 from cdbow.candidates.pool import Lookup
 from cdbow.candidates.words import Words
 from cdbow.lattice.batch import Batch
@@ -14,7 +14,7 @@ from cdbow.scoring.context_model import Windows, windows
 from cdbow.scoring.detector import Detector, surprises
 from cdbow.scoring.features import Features
 from cdbow.scoring.first_pass import FirstPass, bag_maker
-from cdbow.scoring.methods import LEAST_CHANCE, Method
+from cdbow.scoring.methods import Method
 from cdbow.scoring.resources import Resources, Weights
 from cdbow.scoring.steps import Steps
 from cdbow.scoring.token_vectors import WIDTH
@@ -55,6 +55,10 @@ class Examples(NamedTuple):
         joined = Windows(*map(np.concatenate, zip(*read, strict=True))) if read else None
         return cls(parts[0].names, features, targets, sizes, sets, joined)
 
+    def without(self, *groups: str) -> "Examples":
+        kept = [at for at, name in enumerate(self.names) if name.split()[0] not in groups]
+        return self._replace(names=tuple(self.names[at] for at in kept), features=self.features.take(kept, 1))
+
 
 def detector_examples(sets: Sequence[TrainingSet], style: str) -> Iterator[Tokens]:
     resources = Resources(style, sets[0].counts, {})
@@ -67,7 +71,7 @@ def detector_examples(sets: Sequence[TrainingSet], style: str) -> Iterator[Token
             wrong = np.array([meant.rstrip("'") != fold(typed).rstrip("'") if meant else -1 for typed, meant in pairs])
             wrong[:-1][[meant == "" for _, meant in pairs[1:]]] = -1  # a phrase gets its bag without the detector
             yield Tokens(
-                batch.vectors.copy(),
+                batch.records["vector"].copy(),
                 surprises(batch, resources),
                 batch.owners,
                 np.where(batch.is_word, wrong, -1),
@@ -87,9 +91,9 @@ def word_examples(sets: Sequence[TrainingSet], style: str, weights: Weights) -> 
         # A common word would otherwise drown the rare ones, and its context will correct it anyway.
         if counted := {bag: total * total.sum() ** -0.4 for bag, total in totals.items() if total.any()}:
             names, sizes = next(iter(counted)).feature_names, np.array([len(bag.words) for bag in counted])
-            features = np.frombuffer(b"".join(bag.features for bag in counted), np.float32).reshape(-1, len(names))
+            features = np.frombuffer(b"".join(bag.features for bag in counted), FEATURE).reshape(-1, len(names))
             targets = np.concatenate(list(counted.values()))
-            parts.append(Examples(names, features.astype(np.float16), targets, sizes, np.full(len(sizes), number)))
+            parts.append(Examples(names, features, targets, sizes, np.full(len(sizes), number)))
     return Examples.join(parts)
 
 
@@ -111,7 +115,9 @@ def slot_examples(
             (slots, rows), features, read = lattice.slots.select(known), features_of(lattice), None
             if with_windows:
                 around, typed, words = windows(lattice, resources.vectors)
-                read = Windows(around[known], typed[known], words[rows].astype(np.int32))
+                read = Windows(
+                    around[known].astype(np.int16), typed[known].astype(np.int16), words[rows].astype(np.int32)
+                )
             values = features.values[rows].astype(np.float16)
             parts.append(
                 Examples(features.names, values, targets[rows], slots.sizes, np.full(len(known), number), read)
@@ -123,7 +129,7 @@ def _steps(resources: Resources, fill: Callable[[list[Lookup]], list[Bag | None]
     """As far as the bags: there is no scorer yet."""
     return Steps(
         resources,
-        Method(Detector(resources, LEAST_CHANCE[resources.style]), bag_maker(resources, fill), NotImplemented),
+        Method(Detector(resources), bag_maker(resources, fill), NotImplemented),
     )
 
 

@@ -14,7 +14,7 @@ from cdbow.scoring import context_model
 from cdbow.scoring.context_model import Windows
 from cdbow.scoring.token_vectors import STEPS, TokenVectors
 from scripts.build.examples import Examples, Tokens
-from scripts.build.networks import ContextModel, Detector, Network, Schedule, export
+from scripts.build.networks import HALF, ContextModel, Detector, Network, Schedule, export, in_half
 
 _ROW_BLOCK = 512  # rows are padded to a multiple of this: each new shape is compiled anew
 
@@ -69,7 +69,7 @@ class Ranking(nn.Module):
         """For the rows of some slots, the first `real` of them real; and those slots and rows."""
         slots, rows = self.slots.select(drawn)
         features, owners = torch.tensor(self.examples.features[rows]).float(), torch.tensor(slots.owners)
-        with torch.autocast("cpu", torch.bfloat16):
+        with in_half():
             if self.context is not None and self.examples.windows is not None:
                 read = self._read(self.context, self.examples.windows, drawn, slots, rows)
                 pull = torch.where(owners < real, self.recipe.real_pull, 1.0)[:, None]
@@ -104,6 +104,12 @@ class Ranking(nn.Module):
         self.eval()
 
     @torch.no_grad()
+    def sureness(self) -> np.ndarray:
+        """For each slot, the probability of its best reading."""
+        blocks = np.array_split(np.arange(len(self.slots.sizes)), len(self.slots.sizes) // 2048 + 1)
+        return np.exp(np.concatenate([slots.max(scores.numpy()) for scores, slots, _ in map(self.logprobs, blocks)]))
+
+    @torch.no_grad()
     def report(self, chosen: np.ndarray) -> str:
         loss = wrong = broken = noisy = 0.0
         for start in range(0, len(chosen), 2048):
@@ -123,7 +129,7 @@ class Ranking(nn.Module):
         self, model: ContextModel, windows: Windows, drawn: np.ndarray, slots: Ragged, rows: np.ndarray
     ) -> Tensor:
         """As `cdbow.scoring.context_model.ContextModel` does."""
-        around, typed = (torch.tensor(side[drawn]).flatten(1).bfloat16() / STEPS for side in windows[:2])
+        around, typed = (torch.tensor(side[drawn]).flatten(1).to(HALF) / STEPS for side in windows[:2])
         outputs = torch.cat(model(around, typed, self.recipe.dropout * self.training), 1)
         expected, meant, state = (
             outputs.index_select(0, torch.tensor(slots.owners)).float().split(self.table.shape[1], 1)

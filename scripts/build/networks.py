@@ -14,6 +14,13 @@ from cdbow.scoring.context_model import CONTEXT, HIDDEN, STATE, TYPED, WINDOW_WI
 from cdbow.scoring.network import INPUT_LIMIT
 from cdbow.scoring.token_vectors import WIDTH
 
+# Several times as fast as float32 on a processor that has it, and far slower on any other.
+HALF = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
+
+
+def in_half() -> torch.autocast:
+    return torch.autocast("cpu", torch.bfloat16, enabled=HALF is torch.bfloat16)
+
 
 class ContextModel(nn.Module):
     def __init__(self) -> None:

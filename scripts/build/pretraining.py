@@ -25,7 +25,7 @@ from cdbow.scoring.token_vectors import FIRST_WORD_ROW, STEPS, TRAITS, UNKNOWN_R
 from cdbow.text.protected import fold, is_tag
 from cdbow.training.pairs import Message
 from scripts.build.damaged import DamagedText
-from scripts.build.networks import ContextModel, Schedule, export, use_one_core
+from scripts.build.networks import HALF, ContextModel, Schedule, export, in_half, use_one_core
 from scripts.build.workspace import Workspace
 
 # How many damaged copies of each text are made.
@@ -126,11 +126,11 @@ class Pretraining(nn.Module):
         mean = (sums.index_select(0, torch.tensor(owners[chosen])) - typed) / sizes
         read = vectors.index_add(0, torch.tensor(guessed.nonzero()[0]), guesses)
         beside = torch.tensor((chosen[:, None] + [*range(-REACH, 0), *range(1, REACH + 1)]).ravel())
-        around = torch.cat([read.index_select(0, beside).view(len(chosen), -1).bfloat16(), mean.bfloat16()], 1)
+        around = torch.cat([read.index_select(0, beside).view(len(chosen), -1).to(HALF), mean.to(HALF)], 1)
 
         targets = targets.view(-1, 2, WIDTH).mean(1)
         changed = torch.tensor(labels[chosen] > 0)
-        with torch.autocast("cpu", torch.bfloat16):
+        with in_half():
             expected, meant, _ = self.model(around, typed)
             rivals = targets[:RIVALS].T
             expected_rivals = (expected @ rivals).float().logsumexp(1)

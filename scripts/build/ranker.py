@@ -1,11 +1,10 @@
-"""Fit a style's networks in turn, each on what those before it give: the detector, the first pass and the ranker.
+"""Fit a style's networks in turn, each on what those before it give: the detector, first pass, screen and ranker.
 
 The message style goes on fitting the context model along with its ranker. The query style takes it as pretrained.
 """
 
 import argparse
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -13,19 +12,23 @@ from cdbow.lattice.slots import Lattice
 from cdbow.model.format import DEFAULT_MODEL, load_part, save_part
 from cdbow.scoring.context_model import ContextModel
 from cdbow.scoring.features import Features
-from cdbow.scoring.ranker import Ranker, describe_readings
+from cdbow.scoring.fit_features import describe_readings, describe_slots
+from cdbow.scoring.ranker import Ranker
 from cdbow.scoring.reranker import correct_iteratively
 from cdbow.scoring.resources import RANKER_VERSION, Resources, Weights
+from cdbow.scoring.screen import describe_odds
 from scripts.build import networks
 from scripts.build.examples import Examples, detector_examples, slot_examples, word_examples
 from scripts.build.fitting import Ranking, Recipe, fit_detector
 from scripts.build.lssvm import fit_lssvm
-from scripts.build.training_sets import TrainingSet, message_sets, query_sets
+from scripts.build.training_sets import TrainingSet, hard_sets, message_sets, query_sets
 from scripts.build.workspace import Workspace
 
 DETECTOR_STEPS = {"message": 6000, "query": 1200}
 WORD = Recipe((64, 32), 3000, real_share=(0.3, 0.4))
-RANK = Recipe((128, 48), 4500, real_share=(0.25, 0.6), batch=768, jitter=0.55, decay=0.8)
+RANK = Recipe((128, 48), 5500, real_share=(0.2, 0.4), batch=768, jitter=0.35, decay=0.8, real_pull=0.2)
+SCREEN = Recipe((32, 16), 10_000, real_share=(0.3, 0.5), rate=6e-3, decay=0.2, jitter=0.2)
+_PLAIN, _PLAIN_SHARE = 0.99, 0.2
 QUERY_WORD, QUERY_RANK, QUERY_RERANK = (
     Recipe((64, 32), 1500),
     Recipe((128, 32), 2000, jitter=0.3),
@@ -51,32 +54,47 @@ def pretrained(workspace: Workspace) -> dict[str, np.ndarray]:
     return load_part(workspace.folder / "pretrained.cdbow", "ranker", 1).arrays
 
 
-def fit_bags(sets: Sequence[TrainingSet], style: str, recipe: Recipe) -> dict[str, np.ndarray]:
-    weights = fit_detector(list(detector_examples(sets, style)), DETECTOR_STEPS[style])
+def fit_bags(
+    sets: Sequence[TrainingSet], style: str, recipe: Recipe, hard: Sequence[TrainingSet] = ()
+) -> dict[str, np.ndarray]:
+    """The detector is spared the `hard` sets, which would teach it that every other word is wrong."""
+    weights, sets = fit_detector(list(detector_examples(sets, style)), DETECTOR_STEPS[style]), [*sets, *hard]
     return weights | fitted(word_examples(sets, style, weights), sets, recipe).export("word")
 
 
-def fit_messages(workspace: Workspace, sets: Sequence[TrainingSet], recipe: Recipe) -> Weights:
-    weights = workspace.kept("message-bags", lambda: fit_bags(sets, "message", WORD))
+def fit_messages(workspace: Workspace, sets: Sequence[TrainingSet], without: Collection[str] = ()) -> Weights:
+    """`without` names groups of features that the screen and the ranker are blind to."""
+    hard = hard_sets(workspace)
+    weights = workspace.kept("message-bags", lambda: fit_bags(sets, "message", WORD, hard))
+    sets = [*sets, *hard]
+    examples = workspace.kept(
+        "message-slots", lambda: slot_examples(sets, "message", weights, _describer, with_windows=True)
+    )
+    with_corpus = [number for number, each in enumerate(sets) if each.counts.topic is not None]
+    screen = fitted(examples.without("case", "message"), sets, SCREEN._replace(without=without), left_out=with_corpus)
+
+    # The ranker's steps are best spent where the screen is unsure.
+    shares = np.where(screen.sureness() > _PLAIN, np.float32(_PLAIN_SHARE), 1).repeat(examples.sizes)
+    examples = examples.without("screen")._replace(targets=examples.targets * shares)
     context = networks.ContextModel()
     networks.restore(context, "context", pretrained(workspace))
-    ranking = fitted(message_examples(workspace, sets, weights), sets, recipe, context)
-    return weights | ranking.export("rank") | networks.export(context, "context")
+    ranking = fitted(examples, sets, RANK._replace(without=without), context)
+    return weights | screen.export("screen") | ranking.export("rank") | networks.export(context, "context")
 
 
-def message_examples(workspace: Workspace, sets: Sequence[TrainingSet], weights: Weights) -> Examples:
-    def describer(resources: Resources) -> Callable[[Lattice], Features]:
-        return functools.partial(describe_readings, resources=resources)
+def _describe(lattice: Lattice, resources: Resources) -> Features:
+    """All the ranker's features but those of the context model."""
+    return Features.join(describe_readings(lattice, resources), describe_slots(lattice).take(lattice.slots.owners))
 
-    return workspace.kept(
-        "message-slots", lambda: slot_examples(sets, "message", weights, describer, with_windows=True)
-    )
+
+def _describer(resources: Resources) -> Callable[[Lattice], Features]:
+    return lambda lattice: Features.join(_describe(lattice, resources), describe_odds(lattice))
 
 
 def fit_queries(workspace: Workspace, sets: Sequence[TrainingSet]) -> Weights:
     def describer(resources: Resources) -> Callable[[Lattice], Features]:
         read = ContextModel(resources.weights, resources.vectors)
-        return lambda lattice: Features.join(describe_readings(lattice, resources), read(lattice))
+        return lambda lattice: Features.join(_describe(lattice, resources), read(lattice))
 
     def list_describer(resources: Resources) -> Callable[[Lattice], Features]:
         ranker = Ranker(resources)
@@ -99,7 +117,7 @@ def main() -> None:
     networks.use_one_core()
     if (style := arguments.style) == "message":
         sets = workspace.kept("message-sets", lambda: message_sets(workspace))
-        weights = fit_messages(workspace, sets, RANK)
+        weights = fit_messages(workspace, sets)
     else:
         sets = query_sets(workspace)
         weights = fit_queries(workspace, sets)

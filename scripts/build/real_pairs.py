@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cdbow.candidates.topic import Topic
@@ -15,14 +15,16 @@ from cdbow.text.protected import DATES, fold
 from cdbow.training.labels import Labelled, read_labels
 from cdbow.training.pairs import Message, align, clean_side, folded, misspellings, read_norm
 from scripts.build.habits import respell
+from scripts.build.hard_words import hard_words
 from scripts.build.labeller import is_stretched
+from scripts.build.texts import Text
 
 FOLDS = 10
 LABELLED = ("sms", "tweets", "chat")
 
 
 class RealPairs:
-    def __init__(self, data: Path) -> None:
+    def __init__(self, data: Path, texts: Mapping[str, Text]) -> None:
         def lines(name: str) -> list[str]:
             return (data / name).read_text("utf-8").split("\n")
 
@@ -36,6 +38,7 @@ class RealPairs:
         sure = [[(typed, accepted[0] if len(accepted) == 1 else None) for typed, accepted in m] for m in labelled]
         by_our_rule = Rewrites.fit([folded(message) for message in sure])
         self.tweets = [[(typed, _reconcile(typed, meant, by_our_rule)) for typed, meant in m] for m in tweets]
+        self.hard = hard_words(texts)
         self.abbreviated = read_norm(lines("tokens/abbreviated.train.norm"), "abbreviated")
         self.essays: list[Message] = [[(typed, meant.lower())] for typed, meant in columns("words/toefl.train.tsv")]
         self.queries = [align(typed, meant) for typed, meant in columns("queries/qspell.train.tsv")]
@@ -58,7 +61,9 @@ class RealPairs:
         channels = texting, misspellings(abbreviated), misspellings(essays + queries), _respellings()
         errors = ErrorModel(dict(zip(CHANNELS, map(fit_rules, channels), strict=True)))
         if style == "message":
-            return PairCounts(Rewrites.fit(messages), errors, Rewrites.fit(abbreviated + essays))
+            # The hard words were chosen for being hard, so how often one was rewritten is only a hint.
+            hard = list(map(folded, part(self.hard)))
+            return PairCounts(Rewrites.fit(messages), errors, Rewrites.fit(abbreviated + essays + hard))
         topic = Topic.build(map(clean_side, part(self.queries)), Lexicon.default())
         return PairCounts(Rewrites.fit(queries), errors, Rewrites(Counter(misspellings(essays))), topic)
 

@@ -53,6 +53,13 @@ def query_sets(workspace: Workspace) -> list[TrainingSet]:
     return [TrainingSet(workspace.counts("query", k), workspace.pairs.queries[k::FOLDS], True) for k in range(FOLDS)]
 
 
+def hard_sets(workspace: Workspace) -> list[TrainingSet]:
+    """Less the abbreviations, which the labels leave and the product spells out."""
+    listed = {*Dictionaries.default().acronyms, *Dictionaries.default().senses}
+    hard = [[(typed, None if fold(typed) in listed else meant) for typed, meant in m] for m in workspace.pairs.hard]
+    return [TrainingSet(workspace.counts("message", k), hard[k::FOLDS], True) for k in range(FOLDS)]
+
+
 def message_sets(workspace: Workspace) -> list[TrainingSet]:
     """The first is one fold of the real messages."""
     pairs, counts = workspace.pairs, workspace.counts("message")

@@ -36,7 +36,7 @@ class Workspace:
 
     @functools.cached_property
     def pairs(self) -> RealPairs:
-        return self.kept("pairs", lambda: RealPairs(self.data))
+        return self.kept("pairs", lambda: RealPairs(self.data, self.texts))
 
     @functools.cached_property
     def texts(self) -> dict[str, Text]:

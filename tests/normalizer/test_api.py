@@ -78,7 +78,7 @@ def test_a_users_language_model_changes_the_reading(default, tmp_path):
     def lace(normalizer):
         return sum(c.score for c in normalizer.bags(text.split())[3] if c.word == "lace")
 
-    assert lace(cdbow.Normalizer(lm=lm)) == lace(cdbow.Normalizer(lm=tmp_path / "lace.lm")) > 2 * lace(default) > 0
+    assert lace(cdbow.Normalizer(lm=lm)) == lace(cdbow.Normalizer(lm=tmp_path / "lace.lm")) > lace(default) + 0.3 > 0.3
 
 
 @pytest.mark.parametrize(

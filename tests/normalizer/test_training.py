@@ -147,4 +147,4 @@ def test_damaged_text_keeps_its_answers_and_teaches_the_lssvm(resources):
     taught = Resources("message", resources.counts, {**resources.weights, **fitted})
     steps = Steps(taught, Method.named("lssvm", taught))
     ((lattice, *_),) = labelled_lattices(steps, [[(word, None) for word in "pls close the windw".split()]])
-    assert [reading for _, _, reading in Paths(steps.scores(lattice)).best()[0].changes] == ["please", "window"]
+    assert [reading for _, _, reading in next(Paths(steps.scores(lattice)).best()).changes] == ["please", "window"]

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from cdbow.candidates.vocabulary import Source
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
@@ -13,7 +15,8 @@ from cdbow.scoring.resources import Resources
 
 # Above these the ranker seldom knows better. Breaking a word is the worse mistake, so a change has the higher bar.
 _SURE_TO_STAY, _SURE_TO_CHANGE = math.log(0.9), math.log(0.95)
-_OWN_SAY = 0.2  # beside the ranker's: the two err in different places
+# The two err in different places, so the screen keeps a say. Less on a word with a capital, as it cannot tell a name.
+_OWN_SAY = np.array([0.3, 0.2], np.float32)
 _SENSE = int(Source.SENSE)
 
 
@@ -31,7 +34,8 @@ class Screen:
         if len(chosen := is_open.nonzero()[0]):
             part, rows = lattice.only(chosen)
             ranked = self._ranker.rank(part, features.take(rows))[1]
-            logprobs[rows] = part.slots.log_softmax(ranked + _OWN_SAY * (logprobs[rows] - ranked))
+            say = _OWN_SAY.take(lattice.batch.records["case"][part.positions[part.slots.owners]] > 0)
+            logprobs[rows] = part.slots.log_softmax(ranked + say * (logprobs[rows] - ranked))
         return Scores(lattice, logprobs, as_evidence(features))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import filterfalse
 from typing import Generic, NamedTuple, TypeVar
 
-MAX_CACHED = 30_000  # with bags of the usual size, some 30 MB
+MAX_CACHED = 30_000  # with bags of the usual size, some tens of MB
 _BLOCK = 2000  # keys computed at a time, which bounds the memory that a long message takes
 
 Key = TypeVar("Key")

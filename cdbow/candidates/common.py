@@ -35,12 +35,15 @@ class CommonWords:
         # Single items come far quicker out of a memoryview than out of an array.
         self._views: dict[str, Any] = {name: array.data for name, array in part.arrays.items()}
         self.infos = Stored(self._numbers("tokens"), self._info)
-        self.bags = Stored(self._numbers("words"), self._bag)
 
     @staticmethod
     @functools.cache
     def default() -> "CommonWords":
         return CommonWords(load_part(PATH, "common words", VERSION))
+
+    @functools.cached_property
+    def bags(self) -> Stored[str, Bag | None]:
+        return Stored(self._numbers("words"), self._bag)
 
     @functools.cached_property
     def bags_without_initials(self) -> Stored[str, Bag | None]:

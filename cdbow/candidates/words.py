@@ -77,10 +77,9 @@ class Words:
         survey = Survey.of(tokens, sources.lexicon)
         words, records = survey.words, np.zeros(len(tokens), self.record)
         shapes, standard = survey.shapes.tolist(), (survey.facts[:, Fact.STANDARD] > 0).tolist()
-        first = records["first"]
-        records["last"] = first[:] = survey.keys
+        records["first"] = records["last"] = survey.keys
         for at in compress(count(), shapes):
-            first[at], records["last"][at] = _stand_in(words[at], shapes[at])
+            records["first"][at], records["last"][at] = _stand_in(words[at], shapes[at])
         records["shape"], records["case"] = survey.shapes, survey.cases
         records["vector"], records["rare"] = self._embed(survey)
         records["listed"] = list(map(sources.is_listed, words))

@@ -13,7 +13,7 @@ Columns = dict[str, np.ndarray]
 Blocks = dict[tuple[str, ...], np.ndarray]
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Features:
     """The first word of a name is its group, which an ablation can leave out."""
 

@@ -14,9 +14,10 @@ from pathlib import Path
 import torch
 
 from cdbow.sentiment.labels import LABELS
+from scripts.build.checkpoints import kept
 from scripts.build.sentiment_teacher import fit_teacher
 from scripts.build.sentiment_training import Lesson, fit_network, lessons_of
-from scripts.build.sentiment_work import DISTILLED, kept, read_sources, work_parser
+from scripts.build.sentiment_work import DISTILLED, read_sources, work_parser
 
 _PASSES = 10
 # Each pass takes one message in so many. We follow SemEval's rules for labels, so it takes all of those.

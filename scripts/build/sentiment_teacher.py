@@ -17,6 +17,7 @@ from tqdm import tqdm
 from transformers import RobertaModel
 
 from cdbow.sentiment.labels import LABELS
+from scripts.build.networks import HALF, in_half
 from scripts.build.sentiment_examples import Example, by_length
 from scripts.build.sentiment_training import rise_and_fall
 
@@ -48,7 +49,7 @@ class Teacher(nn.Module):
 
     def forward(self, pieces: Sequence[Sequence[int]], rules: Tensor) -> Tensor:
         """The labels' logits. `rules` is 0 for SemEval's, and counts OTHER_RULES from 1."""
-        with torch.autocast("cpu", torch.bfloat16):
+        with in_half():
             x = self.roberta(torch.tensor(pieces)).last_hidden_state  # (B, T, C)
         pooled = functional.pad(x.float().mean(1), (0, 1), value=1.0)
         heads = self.heads[0] + self.heads[rules] * (rules > 0)[:, None, None]
@@ -89,5 +90,5 @@ def fit_teacher(folder: Path, sources: Mapping[str, Sequence[Example]]) -> Teach
         schedule.step()
         losses += loss.tolist()
         progress.set_postfix(loss=np.mean(losses[-3000:]), refresh=False)
-    teacher.roberta.bfloat16()  # labelling need not convert the weights for each batch
+    teacher.roberta.to(HALF)  # labelling need not convert the weights for each batch
     return teacher

@@ -30,6 +30,7 @@ from cdbow.sentiment.network import (
     word_vectors,
 )
 from cdbow.sentiment.steps import FEATURES, NAME, RATED
+from scripts.build.networks import HALF
 from scripts.build.sentiment_examples import Example, by_length
 
 _INPUT, _STATE, _CORRECTED_WORDS = 192, 128, 6000
@@ -61,7 +62,7 @@ class Trainable(nn.Module):
         self.corrections = nn.Embedding(min(len(self.vocabulary), _CORRECTED_WORDS) + 1, input_size, padding_idx=0)
         self.lstm = nn.LSTM(input_size, state_size, LAYERS, batch_first=True, bidirectional=True)
         self.head = nn.Linear(2 * state_size + len(FEATURES), OUTPUTS)
-        self.is_bfloat16 = True  # faster on a processor that has it, and far slower on others
+        self.is_bfloat16 = HALF is torch.bfloat16
         with torch.no_grad():
             self.corrections.weight.zero_()
             self.words.weight.mul_(3)

@@ -3,17 +3,13 @@
 import argparse
 import functools
 import json
-import pickle
-from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
 
+from scripts.build.checkpoints import kept
 from scripts.build.sentiment import CUSTOMER_MESSAGES, read_rows
 from scripts.build.sentiment_examples import Example, labelled_rows, read_examples, unlabelled_rows
 
 DISTILLED = "distilled.cdbow"
-
-Result = TypeVar("Result")
 
 
 def work_parser(description: str | None) -> argparse.ArgumentParser:
@@ -22,13 +18,6 @@ def work_parser(description: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--work", type=Path, required=True, help="a folder of your own, outside the repository")
     parser.add_argument("--held-out", type=Path, help="JSON lines, whose `text` no customer message may resemble")
     return parser
-
-
-def kept(path: Path, make: Callable[[], Result]) -> Result:
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(pickle.dumps(make()))
-    return pickle.loads(path.read_bytes())
 
 
 def read_sources(data: Path, work: Path, cases: Path | None) -> dict[str, list[Example]]:

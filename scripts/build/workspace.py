@@ -2,16 +2,13 @@
 
 import argparse
 import functools
-import pickle
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
 
 from cdbow.scoring.pair_counts import PairCounts
+from scripts.build.checkpoints import Value, kept
 from scripts.build.real_pairs import RealPairs
 from scripts.build.texts import Text, read_all_texts
-
-Value = TypeVar("Value")
 
 
 class Workspace:
@@ -27,12 +24,7 @@ class Workspace:
         return cls(arguments.data, arguments.work), arguments
 
     def kept(self, name: str, make: Callable[[], Value]) -> Value:
-        path = self.folder / f"{name}.pickle"
-        if path.exists():
-            return pickle.loads(path.read_bytes())
-        value = make()
-        path.write_bytes(pickle.dumps(value))
-        return value
+        return kept(self.folder / f"{name}.pickle", make)
 
     @functools.cached_property
     def pairs(self) -> RealPairs:

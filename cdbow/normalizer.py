@@ -58,7 +58,7 @@ class Normalizer:
             expand_acronyms=acronyms == "expand",
         )
         self._steps = Steps(resources, Method.named(method, resources), self._overrides, hashtags == "expand")
-        self._evidence = Evidence(resources.sources, measured=self._measures_readings)
+        self._evidence = Evidence(resources.sources, self._steps.words, measured=self._measures_readings)
 
     def normalize(self, text: str) -> str:
         return self.analyze(text).normalized

@@ -1,11 +1,14 @@
 """The arguments of a `Normalizer` and its methods, checked and copied."""
 
+import functools
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from cdbow.errors import CdbowError, InputError, InputTypeError, OptionError, check_message
 from cdbow.lm import LanguageModel
@@ -21,6 +24,7 @@ CHOICES = {
     "method": METHODS,
 }
 _BATCH_MESSAGES, _BATCH_CHARACTERS = 512, 60_000
+_BATCH_BYTES = 2**24  # about what its arrays take
 
 
 @dataclass
@@ -86,6 +90,7 @@ def positive(value: int, name: str) -> int:
 def batches(texts: Iterable[str]) -> Iterator[list[str]]:
     """Checked messages, in batches of bounded size. Those before a bad one are given out before its error is raised."""
     _check_iterable(texts, "texts")
+    _keep_freed_memory()
 
     def fill() -> Iterator[list[str]]:
         batch: list[str] = []
@@ -103,6 +108,12 @@ def batches(texts: Iterable[str]) -> Iterator[list[str]]:
         yield batch
 
     return filter(None, fill())
+
+
+@functools.cache
+def _keep_freed_memory() -> None:
+    """glibc hands a batch's arrays back to the system, and faults them in again, until it has freed a larger block."""
+    np.empty(_BATCH_BYTES, np.uint8)
 
 
 def _keep_entries(entries: Iterable[Any]) -> list[str | dict[str, Any]]:

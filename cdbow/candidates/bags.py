@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cdbow.model.exact import VALUE_GRID, as_inputs
 from cdbow.model.ragged import Ragged
 
 ROW = np.dtype(
@@ -19,7 +20,7 @@ ROW = np.dtype(
     ],
     align=True,
 )
-FEATURE = np.dtype(np.float16)  # as the networks were fitted on them
+FEATURE = np.dtype(np.int16)  # in steps of the grid
 
 
 @dataclass(eq=False, slots=True)
@@ -36,6 +37,13 @@ class Bag:
     evidence: Sequence[tuple[tuple[str, ...], float, float, float]] = ()
 
 
+def features_of(bags: Sequence[Bag]) -> np.ndarray:
+    """A row for each reading."""
+    values = np.frombuffer(b"".join([bag.features for bag in bags]), FEATURE).astype(np.float32)
+    values *= 1 / VALUE_GRID
+    return values.reshape(-1, len(bags[0].feature_names))
+
+
 def prune(
     bags: Ragged, words: Sequence[str], rows: np.ndarray, names: tuple[str, ...], features: np.ndarray, kept: np.ndarray
 ) -> list[Bag | None]:
@@ -48,7 +56,7 @@ def prune(
     readings, edges = [words[row] for row in chosen.tolist()], [*starts.tolist(), len(chosen)]
     row_bytes, feature_bytes, row_size, size = (
         rows[chosen].tobytes(),
-        features[chosen].astype(FEATURE).tobytes(),
+        (as_inputs(features[chosen]) * VALUE_GRID).astype(FEATURE).tobytes(),
         ROW.itemsize,
         FEATURE.itemsize * len(names),
     )

@@ -1,4 +1,4 @@
-"""The `WordInfo` of the commonest tokens, and the bags that are most often needed, worked out at build time.
+"""The `WORD_INFO` of the commonest tokens, and the bags that are most often needed, worked out at build time.
 
 They are what a default normalizer would work out itself, and spare a new process most of that work. They hold only
 while all that they were made from stays the same: after an edit to a dictionary they are passed over until rebuilt.
@@ -7,7 +7,7 @@ while all that they were made from stays the same: after an edit to a dictionary
 import functools
 import os
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -15,14 +15,13 @@ import numpy as np
 
 from cdbow.candidates.bags import FEATURE, ROW, Bag
 from cdbow.candidates.cache import Stored
-from cdbow.candidates.survey import folded
-from cdbow.candidates.words import WordInfo
+from cdbow.candidates.words import AS_BYTES, StoredWords
 from cdbow.model import dictionaries
 from cdbow.model.format import DEFAULT_MODEL, Part, load_part, pack_strings, read_checksum, save_part, unpack_strings
 
-VERSION = 1
+VERSION = 2
 PATH = DEFAULT_MODEL / "common-words.cdbow"
-_PARTS = ("lexicon", "lm", "vectors", "message-pairs", "message-ranker")
+_PARTS = ("g2p", "lexicon", "lm", "vectors", "message-pairs", "message-ranker")
 _DICTIONARIES = ("slang", "acronyms", "senses", "keep", "slurs", "confusions")
 _NO_BAG = Bag([], b"", b"", (), 0, 0.0)
 
@@ -31,10 +30,10 @@ class CommonWords:
     def __init__(self, part: Part) -> None:
         self.is_current = part.meta["made_from"] == _made_from()
         self._part, self._feature_names = part, tuple(part.meta["features"])
-        self._record_size, self._feature_size = part.meta["record_size"], len(self._feature_names) * FEATURE.itemsize
+        self._feature_size = len(self._feature_names) * FEATURE.itemsize
         # Single items come far quicker out of a memoryview than out of an array.
         self._views: dict[str, Any] = {name: array.data for name, array in part.arrays.items()}
-        self.infos = Stored(self._numbers("tokens"), self._info)
+        self.infos = StoredWords(self._numbers("tokens"), part.arrays["infos"].view(AS_BYTES))
 
     @staticmethod
     @functools.cache
@@ -54,11 +53,6 @@ class CommonWords:
         keys = unpack_strings(self._part.arrays[name])
         return dict(zip(keys[start:], range(start, len(keys)), strict=True))
 
-    def _info(self, token: str, number: int) -> WordInfo:
-        views, size = self._views, self._record_size
-        is_word, record = views["is_word"][number], bytes(views["records"][number * size : (number + 1) * size])
-        return WordInfo(folded(token, is_word), is_word, views["standard"][number], record)
-
     def _bag(self, word: str, number: int) -> Bag | None:
         views = self._views
         start, end = views["row_edges"][number : number + 2]
@@ -76,16 +70,18 @@ class CommonWords:
 
 
 def save_common_words(
-    path: str | os.PathLike[str], infos: Mapping[str, WordInfo], by_word: Mapping[str, Bag | None], initials: int
+    path: str | os.PathLike[str],
+    tokens: Sequence[str],
+    infos: np.ndarray,
+    by_word: Mapping[str, Bag | None],
+    initials: int,
 ) -> None:
     """The first `initials` words have another bag with `acronyms="keep"`."""
-    bags, records = [bag or _NO_BAG for bag in by_word.values()], [info.record for info in infos.values()]
+    bags = [bag or _NO_BAG for bag in by_word.values()]
     changes = ["\t".join(bag.words[1:]).encode() for bag in bags]
     arrays = {
-        "tokens": pack_strings(infos),
-        "is_word": np.array([info.is_word for info in infos.values()]),
-        "standard": np.array([info.standard for info in infos.values()]),
-        "records": np.frombuffer(b"".join(records), np.uint8),
+        "tokens": pack_strings(tokens),
+        "infos": infos.view(np.uint8),
         "words": pack_strings(by_word),
         "row_edges": np.array([0, *accumulate(len(bag.words) for bag in bags)], np.uint32),
         "change_edges": np.array([0, *accumulate(map(len, changes))], np.uint32),
@@ -96,7 +92,7 @@ def save_common_words(
         "change_odds": np.array([bag.change_odds for bag in bags], np.float32),
     }
     features = next(filter(None, by_word.values())).feature_names
-    meta = {"made_from": _made_from(), "record_size": len(records[0]), "features": features, "initials": initials}
+    meta = {"made_from": _made_from(), "features": features, "initials": initials}
     save_part(path, "common words", VERSION, meta, arrays)
 
 

@@ -17,6 +17,7 @@ from cdbow.model.lexicon import letter_matrix
 _ID_BITS = 20
 _WIDTH = 16  # letters of a key that count
 _DELETION_WIDTH = 9  # the same, where letters are deleted
+_RARER_A_DELETION = 10  # for a place under a full key, each deleted letter multiplies a word's rank by this
 
 
 class Keys(NamedTuple):
@@ -24,6 +25,7 @@ class Keys(NamedTuple):
 
     hashes: np.ndarray
     owners: np.ndarray
+    deleted: np.ndarray | int = 0  # letters
 
 
 class Index:
@@ -33,7 +35,7 @@ class Index:
 
     @staticmethod
     def build(groups: Sequence[tuple[Keys, int]]) -> dict[str, np.ndarray]:
-        """The arrays of an index. Each group of keys has a cap: a key keeps only its first so many words."""
+        """The arrays of an index. Each group of keys has a cap: a key keeps only so many words, the likeliest."""
         hashes, owners = (np.concatenate(column) for column in zip(*(_capped(*g) for g in groups), strict=True))
         bits = max((len(hashes) // 4).bit_length(), 1)
         entries = _fingerprints(hashes) | owners.astype(np.uint32)
@@ -60,11 +62,12 @@ def whole_keys(strings: Sequence[str], kind: str) -> Keys:
 
 
 def deletion_keys(strings: Sequence[str], kind: str, depths: np.ndarray) -> Keys:
-    """The keys of each string with up to its depth of letters deleted, the fewest deletions first."""
+    """The keys of each string with up to its depth of letters deleted."""
     weights, deleted, last = _deletions(kind)
     letters = letter_matrix(strings, _DELETION_WIDTH)
-    wanted = (deleted[:, None] <= depths) & (last[:, None] < np.count_nonzero(letters, axis=1))
-    return Keys((weights @ letters.T)[wanted], wanted.nonzero()[1])
+    wanted = (deleted <= depths[:, None]) & (last < np.count_nonzero(letters, axis=1)[:, None])
+    owners, ways = wanted.nonzero()
+    return Keys((letters @ weights.T)[wanted], owners, deleted.take(ways))
 
 
 @functools.cache
@@ -87,8 +90,8 @@ def _fingerprints(hashes: np.ndarray) -> np.ndarray:
     return hashes.astype(np.uint32) & np.uint32(2**32 - 2**_ID_BITS)
 
 
-def _capped(keys: Keys, cap: int) -> Keys:
-    order = keys.hashes.argsort(kind="stable")
+def _capped(keys: Keys, cap: int) -> tuple[np.ndarray, np.ndarray]:
+    order = np.lexsort([(keys.owners + 1) * _RARER_A_DELETION**keys.deleted, keys.hashes])
     hashes = keys.hashes[order]
     within = np.arange(len(hashes)) - hashes.searchsorted(hashes) < cap
-    return Keys(hashes[within], keys.owners[order][within])
+    return hashes[within], keys.owners[order][within]

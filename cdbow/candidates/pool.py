@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cdbow.candidates import endings, slang, sound, spelling
 from cdbow.candidates.guard import guard
+from cdbow.candidates.joins import Joins
 from cdbow.candidates.spacing import Splitter
 from cdbow.candidates.topic import Topic
 from cdbow.candidates.vocabulary import Source, Vocabulary
@@ -27,9 +28,9 @@ class Lookup(NamedTuple):
     """A folded word, or a phrase that may be one word."""
 
     typed: str
+    plain: str  # see `spelling.plain`
     standard: bool
     search: bool  # whether to look beyond the dictionaries
-    use_g2p: bool  # whether a guess at its sound is worth the time
     use_corpus: bool
 
 
@@ -52,7 +53,7 @@ class Sources:
         self.lexicon, self.dictionaries = lexicon, dictionaries = Lexicon.default(), Dictionaries.default()
         self.rewrites, self.hints, self.topic, self.taught, self.spell_out = rewrites, hints, topic, taught, spell_out
         self._vocabulary = Vocabulary(lexicon.words, lexicon.zipf, lexicon.arrays)
-        self._splitter = Splitter(lexicon, dictionaries, topic.zipf if topic else {})
+        self._splitter = Splitter(lexicon, dictionaries, rewrites, topic.zipf if topic else {})
 
     @functools.cached_property
     def short_forms(self) -> dict[str, dict[str, Entry]]:
@@ -60,23 +61,21 @@ class Sources:
         return slang.sure_words(self.dictionaries.slang)
 
     @functools.cached_property
-    def joinable(self) -> dict[str, int]:
-        """Two neighbours may be part of a phrase only if they spell a key of this. The collector would walk a set."""
+    def joins(self) -> Joins:
+        """Two neighbours may be part of a phrase only if they spell one of these."""
         learned = (first + second for first, seconds in self.rewrites.phrases.items() for second in seconds)
-        return self.lexicon.ids | dict.fromkeys(
-            chain(self.short_forms, learned, self.topic.counts if self.topic else ()), 0
-        )
+        return Joins(self.lexicon, chain(self.short_forms, learned, self.topic.counts if self.topic else ()))
 
-    def is_listed(self, word: str) -> bool:
-        """Whether a table has a reading for it that is too likely to be passed over."""
-        dictionaries = self.dictionaries
-        if word in dictionaries.slang and dictionaries.use_of(word) == Use.ALWAYS:
-            return True
-        return word in dictionaries.acronyms or word in dictionaries.senses or word in self.taught
+    @functools.cached_property
+    def listed(self) -> frozenset[str]:
+        """The words for which a table has a reading too likely to be passed over."""
+        return self.dictionaries.always_noise.union(self.dictionaries.senses, self.taught)
 
-    def is_confused(self, word: str) -> bool:
-        """Whether it is typed for another real word, and too rare for the detector to have learned when."""
-        return word in self.dictionaries.confusions and self.lexicon.ids.get(word, 0) > _EVERYDAY_WORDS
+    @functools.cached_property
+    def confused(self) -> frozenset[str]:
+        """Those that are typed for another real word, and too rare for the detector to have learned when."""
+        ids = self.lexicon.ids
+        return frozenset(word for word in self.dictionaries.confusions if ids.get(word, 0) > _EVERYDAY_WORDS)
 
     def is_word(self, word: str) -> bool:
         return word in self.lexicon.ids or (self.topic is not None and word in self.topic.counts)
@@ -84,8 +83,8 @@ class Sources:
     def gather(self, lookups: Sequence[Lookup]) -> tuple[list[CandidateSet], list[str]]:
         """The candidates of each word, and its sound."""
         found = [self.look_up(lookup) for lookup in lookups]
-        plain = [spelling.plain(lookup.typed) for lookup in lookups]
-        sounds = sound.pronounce(plain, self.lexicon, guess=[lookup.use_g2p for lookup in lookups])
+        plain = [lookup.plain for lookup in lookups]
+        sounds = sound.pronounce(plain, self.lexicon, guess=[lookup.search for lookup in lookups])
         searches = [(self._vocabulary, [at for at, lookup in enumerate(lookups) if lookup.search])]
         if self.topic is not None:
             searches.append((self.topic.vocabulary, [at for at in searches[0][1] if lookups[at].use_corpus]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cdbow.candidates import g2p
 from cdbow.candidates.index import Keys, whole_keys
-from cdbow.candidates.spelling import squeeze
+from cdbow.candidates.spelling import each, squeeze
 from cdbow.model.lexicon import Lexicon
 
 # Sounds are written as in `g2p.PHONEMES`.
@@ -45,13 +45,13 @@ def of_reading(reading: str, lexicon: Lexicon) -> str:
 
 
 def coarse(sounds: Sequence[str]) -> list[str]:
-    return "".join([f"{sound}\n" for sound in sounds]).replace("R", "Vr").translate(_COARSE).split("\n")[:-1]
+    return each(lambda text: text.replace("R", "Vr").translate(_COARSE), sounds)
 
 
 def sound_keys(sounds: Sequence[str]) -> list[Keys]:
     """The keys that words are stored under and tokens searched by."""
     rough = coarse(sounds)
-    bare = [sound and squeeze(sound[0] + sound[1:].replace("V", "")) for sound in rough]
+    bare = each(squeeze, [sound[:1] + sound[1:].replace("V", "") for sound in rough])
     return [whole_keys(sounds, "sound"), whole_keys(rough, "coarse sound"), whole_keys(bare, "consonants")]
 
 

@@ -1,7 +1,7 @@
 """Words that are spelled like a token: typos, dropped vowels and apostrophes, clipped endings, stretched letters."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from rapidfuzz.distance import LCSseq, Levenshtein
@@ -43,19 +43,25 @@ def plain(word: str) -> str:
     return unstretch(word) if word != "ü" else "u"
 
 
-def skeleton(word: str) -> str:
-    return squeeze(word.translate(_NO_VOWELS)) or word[0]
+def each(change: Callable[[str], str], words: Sequence[str]) -> list[str]:
+    """Make a change to many words at once, as the lines of one text."""
+    return change("\n".join(words)).split("\n") if words else []
+
+
+def skeletons_of(words: Sequence[str]) -> list[str]:
+    bare = each(lambda text: squeeze(text.translate(_NO_VOWELS)), words)
+    return [skeleton or word[0] for skeleton, word in zip(bare, words, strict=True)]
 
 
 def vocabulary_keys(words: Sequence[str], breadth: int) -> list[tuple[Keys, int]]:
     """What an index holds of words given commonest first, with how many words each key may lead to."""
     common = np.arange(len(words)) < _COMMON
     long = np.array([len(word) > 3 for word in words], bool)
-    skeletons = [skeleton(word) for word in words]
+    skeletons = skeletons_of(words)
     groups = [
         (deletion_keys(words, "letters", 1 + (common & long)), 8 * breadth),
         (deletion_keys(skeletons, "skeleton", common * np.array([len(s) > 2 for s in skeletons], int)), 12 * breadth),
-        (whole_keys([squeeze(word) for word in words], "squeezed"), 3 * breadth),
+        (whole_keys(each(squeeze, words), "squeezed"), 3 * breadth),
     ]
     for length in range(2, 8):
         owners = [at for at, word in enumerate(words[:_COMMON]) if len(word) > length + 1]
@@ -67,11 +73,11 @@ def vocabulary_keys(words: Sequence[str], breadth: int) -> list[tuple[Keys, int]
 def token_keys(tokens: Sequence[str], thorough: bool) -> list[Keys]:
     """The keys to search by. Short tokens are near too many words, so fewer of their letters are deleted."""
     lengths = np.array([len(token) for token in tokens])
-    depths = (lengths > 2).astype(int) + (lengths > (3 if thorough else 5))
+    depths = (lengths > 1).astype(int) + (lengths > (3 if thorough else 5))
     return [
         deletion_keys(tokens, "letters", depths),
-        deletion_keys([skeleton(token) for token in tokens], "skeleton", lengths * 0),
-        whole_keys([squeeze(token) for token in tokens], "squeezed"),
+        deletion_keys(skeletons_of(tokens), "skeleton", lengths * 0),
+        whole_keys(each(squeeze, tokens), "squeezed"),
         whole_keys(tokens, "clipped"),
     ]
 

@@ -1,6 +1,6 @@
 """What can be seen of tokens one by one, for many at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import not_
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ class Survey(NamedTuple):
     """A row a token."""
 
     words: list[str]  # folded
+    lengths: np.ndarray
     shapes: np.ndarray
     cases: np.ndarray
     keys: np.ndarray
@@ -25,14 +26,19 @@ class Survey(NamedTuple):
     def of(cls, tokens: Sequence[str], lexicon: Lexicon) -> "Survey":
         shapes = list(map(shape_of, tokens))
         words = list(map(folded, tokens, map(not_, shapes)))
-        keys = word_keys(words)
+        keys, lengths = word_keys(words), np.fromiter(map(len, words), np.intp, len(words))
         cases = np.fromiter(map(case_of, tokens), np.uint8, len(tokens))
-        return cls(words, np.array(shapes, np.uint8), cases, keys, lexicon.facts(keys))
+        return cls(words, lengths, np.array(shapes, np.uint8), cases, keys, lexicon.facts(keys))
 
 
 def folded(token: str, is_word: bool) -> str:
     """A word also loses the apostrophe of goin'."""
     return fold(token).rstrip("'") if is_word else fold(token)
+
+
+def folded_words(words: Iterable[str]) -> list[str]:
+    """`folded` for many tokens that are all words."""
+    return [word.rstrip("'") for word in fold(" ".join(words)).split()]
 
 
 def tag_stand_in(tag: str) -> str:

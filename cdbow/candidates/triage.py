@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from cdbow.candidates import slang
 from cdbow.candidates.pool import Lookup, Sources
 from cdbow.candidates.spelling import plain
@@ -14,42 +12,34 @@ from cdbow.model.lexicon import Fact
 from cdbow.results import Status
 from cdbow.text.protected import DATES
 
-_MAX_RESPELLING = 7
 _READ_ALOUD = re.compile(r"(?=.{4})[a-z]*[12348][a-z]*|[a-z]+00?[a-z]+")
-_SETTLED_COUNT = 20  # a form that was rewritten this often, and never into a word outside its bag, needs no search
+_SETTLED_COUNT = 20  # a form that was rewritten this often, and more often than not, needs no search
 
 
 def lookups(queries: Sequence[str], sources: Sources) -> list[Lookup | None]:
     """For folded words and phrases; one in capitals is to be looked up without the corpus. None for what must stay."""
     words = [query.lower() for query in queries]
     facts = sources.lexicon.facts(word_keys(words))
-    english, name, foreign = sources.lexicon.spelling_scores(list(map(plain, words)))[:, :3].T
-    looks_english = english > np.maximum(name, foreign) - 0.25
-    never_seen = facts[:, [Fact.ZIPF, Fact.TITLE_SHARE, Fact.UPPER_SHARE, Fact.FOREIGN]].sum(1) == 0
-    columns = facts[:, Fact.STANDARD] > 0, facts[:, Fact.BRITISH] > 0, never_seen, looks_english
+    columns = (facts[:, [Fact.STANDARD, Fact.BRITISH]] > 0).T.tolist()
     found: list[Lookup | None] = []
-    for query, word, standard, british, new, english in zip(
-        queries, words, *(c.tolist() for c in columns), strict=True
-    ):
+    for query, word, standard, british in zip(queries, words, *columns, strict=True):
         use_corpus = sources.topic is not None and word == query
         listed = word in sources.dictionaries.slang or word in sources.rewrites.changed
         if " " in word:
-            found.append(Lookup(word, standard=False, search=False, use_g2p=False, use_corpus=use_corpus))
+            found.append(Lookup(word, plain(word), standard=False, search=False, use_corpus=use_corpus))
         elif word not in sources.taught and _stays(word, british, listed, sources):
             found.append(None)
         else:
-            search = len(word) > 1 and (use_corpus or not _is_explained(word, standard, listed, sources))
-            # Guessing a sound is the slowest step, and helps only with a new respelling.
-            respelled = new and not listed and (use_corpus or (english and len(word) <= _MAX_RESPELLING))
-            use_g2p = search and (respelled or not word.replace("'", "").isalpha())
-            found.append(Lookup(word, standard=standard, search=search, use_g2p=use_g2p, use_corpus=use_corpus))
+            search = (use_corpus and len(word) > 1) or not _is_explained(word, standard, listed, sources)
+            found.append(Lookup(word, plain(word), standard, search, use_corpus))
     return found
 
 
 def status_of(word: str, standard: bool, sources: Sources) -> Status:
     """Of a word that stays as typed."""
     dictionaries = sources.dictionaries
-    if word in dictionaries.slurs or (_is_code(word) and not word.isdigit() and not sources.is_listed(word)):
+    is_listed = word in sources.listed or word in dictionaries.acronyms
+    if word in dictionaries.slurs or (_is_code(word) and not word.isdigit() and not is_listed):
         return "protected"
     tables = (
         sources.lexicon.ids,
@@ -81,4 +71,4 @@ def _is_explained(word: str, standard: bool, listed: bool, sources: Sources) -> 
     if not standard and not listed and word in dictionaries.acronyms:
         return any(entry.use >= Use.OFTEN for entry in dictionaries.acronyms[word].values())
     rewritten = sum(sources.rewrites.changed.get(word, {}).values())
-    return dictionaries.use_of(word) == Use.ALWAYS or rewritten >= _SETTLED_COUNT
+    return word.isdigit() or rewritten >= max(sources.rewrites.kept.get(word, 0), _SETTLED_COUNT)

@@ -66,29 +66,29 @@ class Vocabulary:
         real = ids < len(self._words)  # a false hit of the index may point anywhere
         owners, ids, kinds = owners[real], ids[real], kinds[real]
 
-        scores = self._prefilter_score(tokens, owners, ids) + _BONUS[kinds]
-        scores = on_grid(np.maximum(scores, self._zipf[ids] + _BY_SOUND_ALONE[kinds]), 256)
+        scores, is_token = self._prefilter_score(tokens, owners, ids)
+        scores = on_grid(np.maximum(scores + _BONUS[kinds], self._zipf[ids] + _BY_SOUND_ALONE[kinds]), 256)
         order = (owners * 256.0 - scores).argsort(kind="stable")  # by token, then best first
         best = owners.searchsorted(owners)
         scores = scores[order]
-        chosen = order[(np.arange(len(order)) - best < count) & (scores > np.maximum(scores[best], _MIN_BEST) - margin)]
+        # A real word finds itself, with a score that would leave no other within the margin.
+        rival = np.minimum(best + is_token[order[best]], len(order) - 1)
+        least = np.maximum(scores[rival], _MIN_BEST) - margin
+        chosen = order[(np.arange(len(order)) - rival < count) & (scores > least) | is_token[order]]
         return owners[chosen].tolist(), self._words[ids[chosen]].tolist(), _SOURCES[kinds[chosen]].tolist()
 
-    def _prefilter_score(self, tokens: Sequence[str], owners: np.ndarray, ids: np.ndarray) -> np.ndarray:
-        """A rough log10 posterior that is cheap enough for every hit. Dropping letters costs less than adding them."""
+    def _prefilter_score(
+        self, tokens: Sequence[str], owners: np.ndarray, ids: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A rough log10 posterior that is cheap enough for every hit, and whether the hit is the token itself."""
         typed, meant = np.array(tokens, object)[owners].tolist(), self._words[ids].tolist()
         common = cpdist(typed, meant, scorer=LCSseq.similarity, dtype=np.int32)
         (typed_length, typed_first), (length, first) = _shapes(tokens)[owners].T, self._shapes[ids].T
         added, dropped = typed_length - common, length - common
         # Whoever shortens a word on purpose may drop any number of letters: conn, tlcmnctn.
         dropped = np.where((added == 0) & (typed_length > 2), np.minimum(dropped, 2 + dropped / 4), dropped)
-        return (
-            self._zipf[ids]
-            - 0.5 * np.maximum(added, dropped)
-            - 1.4 * added
-            - 0.3 * dropped
-            - 1.0 * (first != typed_first)
-        )
+        cost = 0.5 * np.maximum(added, dropped) + 1.4 * added + 0.3 * dropped + (first != typed_first)
+        return self._zipf[ids] - cost, cost == 0
 
 
 def _shapes(words: Sequence[str]) -> np.ndarray:

@@ -11,8 +11,10 @@ from cdbow.candidates import sound
 from cdbow.candidates.bags import ROW, Bag
 from cdbow.candidates.pool import Sources
 from cdbow.candidates.spelling import plain
+from cdbow.candidates.survey import folded
 from cdbow.candidates.triage import status_of
 from cdbow.candidates.vocabulary import Source
+from cdbow.candidates.words import Words
 from cdbow.lattice.paths import Decision
 from cdbow.overrides import Override
 from cdbow.results import Candidate, Status, Token
@@ -26,8 +28,8 @@ _MAX_ZIPF = 8
 class Evidence:
     """Without `measured`, a reading's similarity, frequency and sound are NaN: the jobs read only its score."""
 
-    def __init__(self, sources: Sources, *, measured: bool = True) -> None:
-        self._sources, self._measured = sources, measured
+    def __init__(self, sources: Sources, words: Words, *, measured: bool = True) -> None:
+        self._sources, self._words, self._measured = sources, words, measured
 
     def bags(self, tokens: Sequence[str], decision: Decision) -> list[Candidates]:
         """Each token's ranked readings. A phrase's readings join those of its first token."""
@@ -56,7 +58,8 @@ class Evidence:
                 bags[change.position] = self._settled(message.tokens, change)
         settled = (*decision.settled, *changes)
         chosen = {change[0] + step: change for change in settled for step in range(change[1])}
-        tokens = []
+        infos, tokens = self._words.of(message.tokens), []
+        shapes, standard = infos["shape"].tolist(), infos["standard"].tolist()
         for at, text, start, end, norm in message.parts(changes):
             if at is None:
                 tokens.append(Token(text, start, end, norm, "protected", 1.0, (self._unscored(text),)))
@@ -64,9 +67,9 @@ class Evidence:
             position, _, reading = chosen.get(at, (at, 1, None))[:3]
             status: Status = "changed"
             if norm == text:
-                info = decision.infos[at]
-                is_protected = not info.is_word or (at in chosen and reading is None)
-                status = "protected" if is_protected else status_of(info.word, info.standard, self._sources)
+                status = "protected"
+                if not shapes[at] and (at not in chosen or reading is not None):
+                    status = status_of(folded(message.tokens[at], True), standard[at], self._sources)
             if reading is None:
                 confidence = sum([c.score for c in bags[at] if "typed" in c.sources])
             else:

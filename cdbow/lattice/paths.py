@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cdbow.candidates.bags import Bag
-from cdbow.candidates.words import WordInfo
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.search import Edge, Graph, Path
 from cdbow.lm.keys import END_KEY, START_KEY
@@ -17,14 +16,13 @@ from cdbow.text.message import Change
 # With a language model the search is cubic in the size of a bag, so only this many readings take part.
 _SEARCHED = 8
 _REORDERED = 5
-_LEAST_MERGE = 0.01  # a phrase less likely than this to be one word is left out, which spares most messages a search
+_LEAST_MERGE = 0.05  # a phrase less likely than this to be one word is left out, which spares most messages a search
 
 
 class Decision(NamedTuple):
     """One message's share of a batch. It holds no array, so it does not keep the batch alive."""
 
     changes: list[Change]
-    infos: list[WordInfo]
     settled: Sequence[Override]
     slots: list[tuple[int, int, Bag]]  # position in the message, span and bag
     probabilities: list[float]  # by reading, the slots end to end
@@ -49,7 +47,6 @@ class Paths:
 
     def best(self) -> Iterator[Decision]:
         scores, lattice, edges, first_rows = self._scores, self._lattice, self._edges, self._first_rows
-        batch = lattice.batch
         chosen, probabilities, searched = self._independently() if lattice.bags else ({}, [], [])
         for message in searched:
             graph = self.graph(message)
@@ -61,14 +58,10 @@ class Paths:
                     probabilities[edge.row] = share
         contexts = scores.context.tolist()
         # One at a time: a batch of live lists would set off the garbage collector.
-        for message, ((start, end), (first, last)) in enumerate(
-            zip(pairwise(batch.starts), pairwise(edges), strict=True)
-        ):
+        for message, (first, last) in enumerate(pairwise(edges)):
             rows, settled = slice(first_rows[first], first_rows[last]), self._settled.get(message, ())
             changes = self._changes(message, chosen.get(message, ()), probabilities)
-            yield Decision(
-                changes, batch.infos[start:end], settled, self._slots[first:last], probabilities[rows], contexts[rows]
-            )
+            yield Decision(changes, settled, self._slots[first:last], probabilities[rows], contexts[rows])
 
     def nbest(self, count: int) -> list[tuple[list[Change], float]]:
         """The likeliest paths through a batch of one message, with their probabilities."""

@@ -32,17 +32,17 @@ def as_notation(batch: Batch, style: str) -> Settled:
         near_sign[1:] |= signs[:-1]
         near_sign[:-1] |= signs[1:]
         asked = asked & near_sign & batch.records["notation"]
-    settled = {}
+    settled, standard = {}, batch.records["standard"]
     for position in asked.nonzero()[0].tolist():
         message, at = batch.locate(position)
         before = fold(message.tokens[at - 1]) if at else ""
         after = fold(message.tokens[at + 1]) if at + 1 < len(message.tokens) else ""
         # qSpell's rule for navigational queries, whose dots are often typed as spaces: www shopname com.
         is_domain_name = style == "query" and (before == "www" or after in ("com", "org", "edu"))
-        token, info = message.tokens[at], batch.infos[position]
-        is_possessive = after == "'" and not message.gaps[at] and info.standard and info.word[-1] == "s"
+        token, word = message.tokens[at], batch.word(position)
+        is_possessive = after == "'" and not message.gaps[at] and word[-1] == "s" and standard[position]
         is_code = len(token) > 1 and case_of(token) == Case.SINGLE and case_around(message.tokens, at) == Case.LOWER
-        if is_domain_name or is_code or is_possessive or _is_notation(before, info.word, after):
+        if is_domain_name or is_code or is_possessive or _is_notation(before, word, after):
             settled[position] = Override(at, 1, None, "protected")
     return settled
 

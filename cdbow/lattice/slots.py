@@ -3,13 +3,14 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from itertools import chain, compress
-from operator import add, attrgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from cdbow.candidates.bags import ROW, Bag
 from cdbow.candidates.pool import Sources
+from cdbow.candidates.survey import folded_words
 from cdbow.candidates.words import edge_keys
 from cdbow.lattice.batch import Batch
 from cdbow.lattice.settled import Settled
@@ -68,7 +69,7 @@ def open_slots(
             first[places], last[places] = edge_keys(reading.lower())
 
     starts = (suspects & free).nonzero()[0].tolist()
-    lengths, typed = [1] * len(starts), list(map(batch.words.__getitem__, starts))
+    lengths, typed = [1] * len(starts), folded_words(map(batch.tokens.__getitem__, starts))
     for position, span, phrase in sorted(_phrases(batch, free, sources)):
         slot = bisect_right(starts, position)
         starts[slot:slot], lengths[slot:slot], typed[slot:slot] = [position], [span], [phrase]
@@ -93,22 +94,21 @@ def open_slots(
 
 def _phrases(batch: Batch, free: np.ndarray, sources: Sources) -> list[tuple[int, int, str]]:
     """Two words that spell one, and the phrases that training pairs rewrite."""
-    words, learned, slurs = batch.words, sources.rewrites.phrases, sources.dictionaries.slurs
-    are_free, phrases = (free[:-1] & free[1:]).tolist(), []
-    pairs = map(add, compress(words, are_free), compress(words[1:], are_free))
-    for position in compress(compress(range(len(words)), are_free), map(sources.joinable.__contains__, pairs)):
-        joined = words[position] + words[position + 1]
-        spans = {
-            len(p)
-            for p in learned.get(words[position], {}).get(words[position + 1], ())
-            if words[position : position + len(p)] == p
-        }
-        if sources.is_word(joined) or joined in sources.short_forms:
-            spans.add(2)
-        message, at = batch.locate(position)
-        for span in spans:
-            spanned = words[position : position + span]
+    tokens, learned, slurs, phrases = batch.tokens, sources.rewrites.phrases, sources.dictionaries.slurs, []
+    possible = sources.joins.possible(batch.records["join_hash"], batch.records["length"]) & free[:-1] & free[1:]
+    if not (starts := possible.nonzero()[0].tolist()):
+        return []
+    firsts, seconds = (folded_words([tokens[at + step] for at in starts]) for step in (0, 1))
+    for position, first, second in zip(starts, firsts, seconds, strict=True):
+        found = learned[first].get(second, []) if first in learned else []
+        if (sources.is_word(first + second) or first + second in sources.short_forms) and [first, second] not in found:
+            found = [*found, [first, second]]
+        for words in found:
+            (message, at), span = batch.locate(position), len(words)
             is_unbroken = at + span <= len(message.tokens) and message.gaps[at : at + span - 1] == [" "] * (span - 1)
-            if is_unbroken and slurs.isdisjoint(spanned) and all(free[position : position + span]):
-                phrases.append((position, span, " ".join(spanned)))
+            is_typed = span == 2 or (
+                all(free[position : position + span]) and folded_words(tokens[position : position + span]) == words
+            )
+            if is_unbroken and is_typed and slurs.isdisjoint(words):
+                phrases.append((position, span, " ".join(words)))
     return phrases

@@ -58,6 +58,12 @@ class Dictionaries:
         return self._uses.get(typed, 0)
 
     @functools.cached_property
+    def always_noise(self) -> frozenset[str]:
+        """The slang and acronyms that have a reading whose use is "always"."""
+        initials = (typed for typed, found in self.acronyms.items() if any(e.use == Use.ALWAYS for e in found.values()))
+        return frozenset(initials).union(typed for typed, use in self._uses.items() if use == Use.ALWAYS)
+
+    @functools.cached_property
     def _uses(self) -> dict[str, int]:
         return {typed: int(max([entry.use for entry in entries.values()])) for typed, entries in self.slang.items()}
 

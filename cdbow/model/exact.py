@@ -10,6 +10,8 @@ import numpy as np
 
 # The grids of the normalizer's networks: exact up to sums of 256.
 VALUE_GRID, WEIGHT_GRID = 128, 512
+INPUT_LIMIT = 48  # of a feature, either way
+_LEAST, _MOST = np.array(-INPUT_LIMIT, np.float32), np.array(INPUT_LIMIT, np.float32)
 
 
 def on_grid(values: np.ndarray, steps: int) -> np.ndarray:
@@ -18,6 +20,12 @@ def on_grid(values: np.ndarray, steps: int) -> np.ndarray:
     rounded = np.add(values, shift, dtype=np.float32)
     rounded -= shift
     return rounded
+
+
+def as_inputs(features: np.ndarray) -> np.ndarray:
+    """Within the limit, and on the grid of values."""
+    values = on_grid(features, VALUE_GRID)
+    return np.maximum(np.minimum(values, _MOST, out=values), _LEAST, out=values)
 
 
 @functools.cache

@@ -6,28 +6,32 @@ and how carefully it was typed. From these alone it says which word is expected,
 torch. Shapes: S slots, R readings, W the width of a token's vector.
 """
 
+import functools
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from cdbow.candidates.words import WIDTH
 from cdbow.lattice.slots import Lattice
+from cdbow.model.dense import Dense
 from cdbow.model.exact import VALUE_GRID, on_grid
+from cdbow.model.format import DEFAULT_MODEL, load_part
 from cdbow.scoring.features import Features
-from cdbow.scoring.network import Dense
-from cdbow.scoring.token_vectors import STEPS, WIDTH, TokenVectors
+from cdbow.scoring.token_vectors import STEPS, TokenVectors
 
+VERSION = 1
+PATH = DEFAULT_MODEL / "context.cdbow"
 REACH = 3
 WINDOW_WIDTH = (2 * REACH + 1) * WIDTH  # the neighbours, and the mean
-HIDDEN, CONTEXT, TYPED, STATE = 384, 256, 192, 24
-SCALE = 0.25  # of the two scores as features: they are in nats, and run to 20 or so
+HIDDEN, CONTEXT, TYPED = 384, 256, 192
+_SCALE = 0.25  # of the two scores as features: they are in nats, and run to 20 or so
 _SCORES = ("context expected", "context expected_gain", "context meant", "context meant_gain")
-FEATURES = (*_SCORES, *(f"context state {number}" for number in range(STATE)))
 _AROUND = np.array([*range(-REACH, 0), *range(1, REACH + 1), 0])  # the mean takes the last place
 _IS_AFTER = _AROUND > 0
 
 
-class Windows(NamedTuple):
+class _Windows(NamedTuple):
     """What the model reads, in the whole numbers of token vectors."""
 
     around: np.ndarray  # (S, 2 * REACH + 1, W)
@@ -43,29 +47,31 @@ class ContextModel:
             Dense(arrays, f"context.{name}") for name in ("context", "expected", "typed", "meant")
         )
 
-    def __call__(self, lattice: Lattice) -> Features:
+    @staticmethod
+    @functools.cache
+    def default() -> "ContextModel":
+        return ContextModel(load_part(PATH, "context model", VERSION).arrays, TokenVectors.default())
+
+    def __call__(self, lattice: Lattice) -> tuple[Features, np.ndarray]:
+        """The scores of each reading, and the last hidden layer at each slot."""
         slots = lattice.slots
-        around, typed, words = windows(lattice, self._vectors)
+        around, typed, words = _windows(lattice, self._vectors)
         unit = 1 / STEPS
         hidden = self._window.rectified(around.reshape(len(around), -1))  # (S, HIDDEN)
         context = self._context.rectified(hidden)  # (S, CONTEXT)
         expected = on_grid(self._expected(context), VALUE_GRID)  # (S, W)
         seen = self._typed.rectified(np.concatenate([context, typed * unit], axis=1))  # (S, TYPED)
-        meant = on_grid(self._meant(seen), VALUE_GRID)  # (S, W + STATE)
+        meant = on_grid(self._meant(seen), VALUE_GRID)  # (S, W)
 
         edges = self._vectors.table.take(words, 0).astype(np.float32)
         readings = (edges[:, 0] + edges[:, 1]) * (unit / 2)  # (R, W)
-        meant = meant.take(slots.owners, 0)
-        features = np.empty((len(words), len(FEATURES)), np.float32)
-        features[:, 0] = fit = np.vecdot(expected.take(slots.owners, 0), readings) * SCALE
+        fit = np.vecdot(expected.take(slots.owners, 0), readings) * _SCALE
         readings[slots.starts] = self._unchanged
-        features[:, 2] = sense = np.vecdot(meant[:, :WIDTH], readings) * SCALE
-        features[:, 1], features[:, 3] = fit - fit[slots.firsts], sense - sense[slots.firsts]
-        features[:, 4:] = meant[:, WIDTH:]
-        return Features(FEATURES, features)
+        sense = np.vecdot(meant.take(slots.owners, 0), readings) * _SCALE
+        return Features(_SCORES, np.array([fit, fit - fit[slots.firsts], sense, sense - sense[slots.firsts]]).T), seen
 
 
-def windows(lattice: Lattice, vectors: TokenVectors) -> Windows:
+def _windows(lattice: Lattice, vectors: TokenVectors) -> _Windows:
     batch, positions = lattice.batch, lattice.positions
     ends, owners = positions + lattice.spans - 1, batch.owners[positions]
     near = np.where(_IS_AFTER, ends[:, None], positions[:, None]) + _AROUND
@@ -80,6 +86,6 @@ def windows(lattice: Lattice, vectors: TokenVectors) -> Windows:
     around[~inside] = 0
 
     typed = np.floor((batch.vectors.take(positions, 0) + batch.vectors.take(ends, 0)) * 0.5)
-    others = batch.per_message(batch.vectors).take(owners, 0) - typed
+    others = batch.vector_sums.take(owners, 0) - typed
     around[:, -1] = np.rint(others / (batch.sizes[owners, None] + 1))
-    return Windows(around, typed, vectors.vocabulary.rows(np.array([lattice.rows["first"], lattice.rows["last"]]).T))
+    return _Windows(around, typed, vectors.vocabulary.rows(np.array([lattice.rows["first"], lattice.rows["last"]]).T))

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from cdbow.lattice.batch import Batch
+from cdbow.model.dense import Dense, rectify
 from cdbow.model.exact import VALUE_GRID, on_grid
-from cdbow.scoring.network import Dense, rectify
 from cdbow.scoring.resources import Resources
 from cdbow.scoring.token_vectors import STEPS
 
@@ -18,7 +18,7 @@ HIDDEN = 40
 SURPRISES = 4
 # The least chance of being wrong at which a common word gets a bag, and a rare one, whose search takes far longer.
 # Many slips in queries are real words.
-LEAST_CHANCES = {"message": (0.02, 0.05), "query": (0.001, 0.001)}
+LEAST_CHANCES = {"message": (0.02, 0.1), "query": (0.001, 0.001)}
 _OFF_TOPIC = math.log(20)  # a corpus that lacks a word is this much reason to look at it
 _NO_WORD = np.array(-20, np.float32)
 _HERE_AND_AFTER = np.array([-2, -1])  # a trigram is listed two places before its last word
@@ -30,25 +30,26 @@ class Detector:
         self._resources, self._doubts_confused = resources, doubts_confused
         chances = np.array(LEAST_CHANCES[resources.style])
         self._least_odds = np.log(chances / (1 - chances)).astype(np.float32)
-        self._tokens = Dense(resources.weights, "detector.tokens", unit=1 / STEPS)
+        self._own, self._as_before, self._as_after, self._mean = (
+            Dense(resources.weights, f"detector.{name}", unit=1 / STEPS)
+            for name in ("own", "as_before", "as_after", "mean")
+        )
         self._surprise, self._output = (Dense(resources.weights, f"detector.{name}") for name in ("surprise", "output"))
 
     def error_odds(self, batch: Batch) -> np.ndarray:
         """By position, in log odds."""
         if not len(batch.owners):
             return np.zeros(0, np.float32)
-        # What each token adds to the hidden layer: its own, of the token after, of the one before, and of all.
-        own, as_before, as_after, as_member = self._tokens(batch.vectors).reshape(-1, 4, HIDDEN).swapaxes(0, 1)
         hidden = self._surprise(surprises(batch, self._resources))
-        hidden += own
+        hidden += self._own(batch.vectors)
+        as_before, as_after = self._as_before(batch.vectors[:-1]), self._as_after(batch.vectors[1:])
         if len(batch.sizes) > 1:
             edges = (batch.owners[1:] != batch.owners[:-1]).nonzero()[0]
-            as_before[edges] = as_after[edges + 1] = 0
-        hidden[1:] += as_before[:-1]
-        hidden[:-1] += as_after[1:]
-        sums = batch.per_message(as_member)
-        sums /= batch.sizes[: len(sums), None] + 1
-        hidden += sums.take(batch.owners, 0)
+            as_before[edges] = as_after[edges] = 0
+        hidden[1:] += as_before
+        hidden[:-1] += as_after
+        means = np.rint(batch.vector_sums / (batch.sizes[:, None] + 1), dtype=np.float32)
+        hidden += self._mean(means).take(batch.owners, 0)
         odds = self._output(rectify(hidden))[:, 0]
         return np.where(batch.is_word, odds, _NO_WORD)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdbow.candidates.bags import FEATURE
+from cdbow.candidates.bags import features_of
 from cdbow.lattice.slots import Lattice
 
 Columns = dict[str, np.ndarray]
@@ -32,9 +32,7 @@ class Features:
     @classmethod
     def of_bags(cls, lattice: Lattice) -> "Features":
         """Those that each reading was given out of context."""
-        names = lattice.bags[0].feature_names
-        values = np.frombuffer(b"".join([bag.features for bag in lattice.bags]), FEATURE).astype(np.float32)
-        return cls(names, values.reshape(-1, len(names)))
+        return cls(lattice.bags[0].feature_names, features_of(lattice.bags))
 
     @classmethod
     def join(cls, *parts: "Features") -> "Features":

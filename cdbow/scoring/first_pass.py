@@ -15,10 +15,11 @@ from cdbow.scoring.word_features import Described, describe
 
 MakeBags = Callable[[Sequence[str]], list[Bag | None]]
 # The most readings that a bag keeps, and the least log probability that context could still turn into a winner.
-_SIZE, _MIN_PRIOR = 8, -6.5
+_SIZE, _MIN_PRIOR = 8, -6.0
 _TOPIC_SIZE, _TOPIC_MIN_PRIOR = 20, -9.0
-# Two good words side by side may be right as they stand (hard work, may be), so joining them takes odds of 2 to 1.
-_MERGE_BIAS = {"message": -0.7, "query": 0.0}
+# Log odds. A broken word is worse than a missed one, so a change takes odds of 4 to 3. Two good words side by side may
+# be right as they stand (hard work, may be), so joining them takes 2 to 1. With noise in it (2 nite) it seldom is.
+_CHANGE_BIAS = {"message": {"word": -0.3, "good phrase": -0.7, "noisy phrase": 0.5}, "query": {}}
 _SPELLED_OUT = int(Source.ACRONYM | Source.SENSE)
 
 
@@ -60,14 +61,18 @@ class FirstPass:
         return prune(bags, words, rows, features.names, features.values, kept)
 
     def _biases(self, described: Described) -> np.ndarray:
-        bags, words = described.bags, described.words
-        biases = np.full(len(words), self._resources.counts.change_bias, np.float32)
-        biases[bags.starts] = 0
+        bags, words, resources = described.bags, described.words, self._resources
+        biases, by_kind = np.zeros(len(words), np.float32), _CHANGE_BIAS[resources.style]
         for start, size in zip(bags.starts.tolist(), bags.sizes.tolist(), strict=True):
-            if " " in words[start] and all(map(self._resources.sources.is_word, words[start].split())):
-                biases[start + 1 : start + size] += _MERGE_BIAS[self._resources.style]
-            if words[start] in self._biased:
+            typed = words[start]
+            biases[start + 1 : start + size] = resources.counts.change_bias + by_kind.get(self._kind(typed), 0)
+            if typed in self._biased:
                 biases[start : start + size] += [
-                    self._pair_bias.get((words[start], w), 0) for w in words[start : start + size]
+                    self._pair_bias.get((typed, w), 0) for w in words[start : start + size]
                 ]
         return biases
+
+    def _kind(self, typed: str) -> str:
+        if " " not in typed:
+            return "word"
+        return "good phrase" if all(map(self._resources.sources.is_word, typed.split())) else "noisy phrase"

@@ -62,11 +62,6 @@ def describe_slots(lattice: Lattice) -> Features:
     )
 
 
-def describe_readings(lattice: Lattice, resources: Resources) -> Features:
-    """Out of context, and beside the neighbours."""
-    return Features.join(Features.of_bags(lattice), describe_fit(lattice, resources))
-
-
 def describe_fit(lattice: Lattice, resources: Resources) -> Features:
     """A row for each reading."""
     first, last = lattice.first, lattice.last

@@ -8,7 +8,7 @@ import numpy as np
 
 from cdbow.candidates.bags import Bag
 from cdbow.candidates.cache import Stored
-from cdbow.candidates.words import WordInfo
+from cdbow.candidates.words import StoredWords
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring import channel, lssvm, paper
@@ -27,7 +27,7 @@ class Method(NamedTuple):
     make_bags: MakeBags
     scorer: Callable[[Lattice], Scores]
     stored_bags: Stored[str, Bag | None] | None = None
-    stored_infos: Stored[str, WordInfo] | None = None
+    stored_infos: StoredWords | None = None
 
     @classmethod
     def named(cls, name: str, resources: Resources) -> "Method":

@@ -43,7 +43,11 @@ class PaperBags:
         for candidates in found:
             typed, readings = candidates.lookup.typed, candidates.sources
             # With a corpus, its words are the whole dictionary.
-            if candidates.lookup.search and (candidates.lookup.use_corpus or resources.topic is None):
+            if (
+                candidates.lookup.search
+                and len(typed) > 1
+                and (candidates.lookup.use_corpus or resources.topic is None)
+            ):
                 size = _KNOWN_BAG_SIZE if self._knows(typed) else _BAG_SIZE
                 for word in spelling.most_similar(spelling.unstretch(typed), *self._dictionary, size):
                     readings[word] = readings.get(word, 0) | Source.SPELLING

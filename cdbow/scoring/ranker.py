@@ -9,31 +9,39 @@ import numpy as np
 from cdbow.candidates import senses
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
+from cdbow.model.dense import Dense
 from cdbow.scoring.context_model import ContextModel
 from cdbow.scoring.features import Features
-from cdbow.scoring.fit_features import as_evidence, describe_readings, describe_slots
+from cdbow.scoring.fit_features import as_evidence, describe_fit, describe_slots
 from cdbow.scoring.network import Network
 from cdbow.scoring.resources import Resources
 
+# What the ranker makes of the context model's hidden layer, which knows the typed word and its neighbours.
+STATE = tuple(f"context state {number}" for number in range(24))
 _CUED_SENSE = 7.0  # log odds: enough to outweigh the labels that leave such a word, but not another likely reading
 
 
 class Ranker:
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
-        self._context_model = ContextModel(resources.weights, resources.vectors)
-        self._network = Network(resources.weights, "rank")
+        self._state, self._network = Dense(resources.weights, "rank.state"), Network(resources.weights, "rank")
 
     def __call__(self, lattice: Lattice) -> Scores:
-        features, logprobs = self.rank(lattice, describe_readings(lattice, self.resources))
+        features, logprobs = self.rank(lattice, describe_fit(lattice, self.resources))
         return Scores(lattice, logprobs, as_evidence(features))
 
-    def rank(self, lattice: Lattice, readings: Features) -> tuple[Features, np.ndarray]:
-        """From `describe_readings` to all of each reading's features, and its log probability in its slot."""
-        by_slot = describe_slots(lattice).take(lattice.slots.owners)
-        features = Features.join(readings, by_slot, self._context_model(lattice))
-        scores = self._network(features) + lattice.rows["bias"]
+    def rank(self, lattice: Lattice, fit: Features) -> tuple[Features, np.ndarray]:
+        """From `describe_fit` to `describe_in_message`'s features, and each reading's log probability in its slot."""
+        features, hidden = describe_in_message(lattice, fit)
+        state = Features(STATE, self._state(hidden)).take(lattice.slots.owners)
+        scores = self._network(Features.join(features, state), lattice.bags) + lattice.rows["bias"]
         return features, lattice.slots.log_softmax(scores + _cue_bias(lattice, features, self.resources))
+
+
+def describe_in_message(lattice: Lattice, fit: Features) -> tuple[Features, np.ndarray]:
+    """The features of each reading that its bag does not hold, and the context model's hidden layer at each slot."""
+    scores, hidden = ContextModel.default()(lattice)
+    return Features.join(fit, describe_slots(lattice).take(lattice.slots.owners), scores), hidden
 
 
 def _cue_bias(lattice: Lattice, features: Features, resources: Resources) -> np.ndarray:

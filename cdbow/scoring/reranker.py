@@ -5,7 +5,7 @@ import numpy as np
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring.features import Features
-from cdbow.scoring.fit_features import as_evidence, describe_readings
+from cdbow.scoring.fit_features import as_evidence, describe_fit
 from cdbow.scoring.network import Network
 from cdbow.scoring.ranker import Ranker
 from cdbow.scoring.resources import Resources
@@ -20,7 +20,7 @@ class Reranker:
 
     def __call__(self, lattice: Lattice) -> Scores:
         features, logprobs = correct_iteratively(lattice, self._ranker)
-        again = self._network(features) + lattice.rows["bias"]
+        again = self._network(features, lattice.bags) + lattice.rows["bias"]
         bare = ([word.replace(" ", "").rstrip("s") for word in bag.words] for bag in lattice.bags)
         near_ties = np.array([at > 0 and word == words[0] for words in bare for at, word in enumerate(words)])
         scores = (logprobs + again) / 2 - np.float32(_NEAR_TIE) * near_ties  # two opinions are steadier than one
@@ -30,7 +30,7 @@ class Reranker:
 def correct_iteratively(lattice: Lattice, ranker: Ranker) -> tuple[Features, np.ndarray]:
     """Rank again with the winners as the guesses, until they hold. Gives the re-ranker's features, and the scores."""
     for _ in range(_ROUNDS):
-        features, logprobs = ranker.rank(lattice, describe_readings(lattice, ranker.resources))
+        features, logprobs = ranker.rank(lattice, describe_fit(lattice, ranker.resources))
         before, lattice = lattice, lattice.with_guesses(lattice.slots.argmax(logprobs))
         if (before.first == lattice.first).all() and (before.last == lattice.last).all():
             break

@@ -15,7 +15,7 @@ from cdbow.model.lexicon import Lexicon
 from cdbow.scoring.pair_counts import PairCounts
 from cdbow.scoring.token_vectors import TokenVectors
 
-RANKER_VERSION = 2
+RANKER_VERSION = 3
 Weights = Mapping[str, np.ndarray]
 
 

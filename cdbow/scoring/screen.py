@@ -8,15 +8,15 @@ from cdbow.candidates.vocabulary import Source
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring.features import Features
-from cdbow.scoring.fit_features import as_evidence, describe_readings
+from cdbow.scoring.fit_features import as_evidence, describe_fit
 from cdbow.scoring.network import Network
 from cdbow.scoring.ranker import Ranker
 from cdbow.scoring.resources import Resources
 
 # Above these the ranker seldom knows better. Breaking a word is the worse mistake, so a change has the higher bar.
 _SURE_TO_STAY, _SURE_TO_CHANGE = math.log(0.9), math.log(0.95)
-# The two err in different places, so the screen keeps a say. Less on a word with a capital, as it cannot tell a name.
-_OWN_SAY = np.array([0.3, 0.2], np.float32)
+# The two err in different places, so the screen keeps a say; less on a word with a capital.
+_OWN_SAY = np.array([0.25, 0.1], np.float32)
 _SENSE = int(Source.SENSE)
 
 
@@ -26,15 +26,16 @@ class Screen:
         self._network = Network(resources.weights, "screen")
 
     def __call__(self, lattice: Lattice) -> Scores:
-        slots, features = lattice.slots, describe_readings(lattice, self._resources)
-        scores = self._network(Features.join(features, describe_odds(lattice))) + lattice.rows["bias"]
+        slots, features = lattice.slots, describe_fit(lattice, self._resources)
+        scores = self._network(Features.join(features, describe_odds(lattice)), lattice.bags) + lattice.rows["bias"]
         logprobs = slots.log_softmax(scores)
-        is_open = (logprobs[slots.starts] < _SURE_TO_STAY) & (slots.max(logprobs) < _SURE_TO_CHANGE)
+        has_capital = lattice.batch.records["case"].take(lattice.positions) > 0  # the screen cannot tell a name
+        is_open = (logprobs[slots.starts] < _SURE_TO_STAY) & ((slots.max(logprobs) < _SURE_TO_CHANGE) | has_capital)
         is_open[slots.owners[(lattice.rows["sources"] & _SENSE).nonzero()]] = True  # only the ranker obeys sense cues
         if len(chosen := is_open.nonzero()[0]):
             part, rows = lattice.only(chosen)
             ranked = self._ranker.rank(part, features.take(rows))[1]
-            say = _OWN_SAY.take(lattice.batch.records["case"][part.positions[part.slots.owners]] > 0)
+            say = _OWN_SAY.take(has_capital[chosen][part.slots.owners])
             logprobs[rows] = part.slots.log_softmax(ranked + say * (logprobs[rows] - ranked))
         return Scores(lattice, logprobs, as_evidence(features))
 

@@ -11,7 +11,6 @@ from cdbow.lattice.slots import Lattice, open_slots
 from cdbow.overrides import Overrides
 from cdbow.scoring.methods import Method
 from cdbow.scoring.resources import Resources
-from cdbow.scoring.token_vectors import WIDTH
 
 
 class Steps:
@@ -20,12 +19,12 @@ class Steps:
     ) -> None:
         self.resources, self._method = resources, method
         self._overrides, self._expand_hashtags = overrides or Overrides(), expand_hashtags
-        self._words = Words(resources.sources, resources.vectors, WIDTH, method.stored_infos)
+        self.words = Words(resources.sources, resources.vectors, method.stored_infos)
         self._bags = Cache(method.make_bags, method.stored_bags)
 
     def tokens(self, messages: Sequence[Tokens]) -> Batch:
         """Look up what is known of each token alone."""
-        return Batch.of(messages, self._words)
+        return Batch.of(messages, self.words)
 
     def bags(self, batch: Batch) -> Lattice:
         """Set aside what is settled, find the words that may be wrong, and give each a bag of readings."""

@@ -20,7 +20,6 @@ from cdbow.text.case import Case
 from cdbow.text.protected import Shape
 
 VERSION = 1
-WIDTH = 96
 STEPS = 32  # a vector is stored in bytes, as this many times its values
 _LETTERS = 16
 _KINDS_KEPT = ("word", "name", "code", "interjection", "foreign")
@@ -57,7 +56,7 @@ class Vocabulary:
 
     def inputs(self, survey: Survey) -> Inputs:
         letters = np.array(survey.words, f"U{_LETTERS}").view(np.uint32).reshape(-1, _LETTERS).astype(np.uint8)
-        lengths = np.minimum(np.fromiter(map(len, survey.words), np.intp, len(letters)), _LETTERS)
+        lengths = np.minimum(survey.lengths, _LETTERS)
         rows = np.empty((5, len(letters)), np.intp)
         rows[0] = self.rows(survey.keys, survey.shapes * _LENGTHS + np.minimum(lengths, _LENGTHS - 1))
         rows[1] = survey.cases + _UNKNOWN_ROWS

@@ -46,7 +46,7 @@ def describe(found: Sequence[CandidateSet], sounds: Sequence[str], resources: Re
     words = list(chain.from_iterable(candidates.sources for candidates in found))
     rows = np.zeros(len(words), ROW)
     rows["sources"] = list(chain.from_iterable(candidates.sources.values() for candidates in found))
-    plain = [spelling.plain(candidates.lookup.typed) for candidates in found]
+    plain = [candidates.lookup.plain for candidates in found]
     owners = bags.owners.tolist()
     compared = [plain[owner] for owner in owners]
     for start in bags.starts.tolist():

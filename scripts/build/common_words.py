@@ -8,14 +8,14 @@ from pathlib import Path
 
 from cdbow.candidates.bags import Bag
 from cdbow.candidates.cache import Cache
-from cdbow.candidates.common import PATH, CommonWords, save_common_words
+from cdbow.candidates.common import PATH, VERSION, save_common_words
 from cdbow.candidates.words import Words
 from cdbow.lattice.batch import Batch
 from cdbow.lattice.slots import open_slots
+from cdbow.model.format import load_part, unpack_strings
 from cdbow.scoring.detector import Detector
 from cdbow.scoring.first_pass import FirstPass, bag_maker
 from cdbow.scoring.resources import Resources
-from cdbow.scoring.token_vectors import WIDTH
 from cdbow.text import read
 from cdbow.text.protected import is_tag
 from scripts.build.texts import read_texts
@@ -39,7 +39,7 @@ def commonest(data: Path, resources: Resources) -> tuple[list[str], list[str]]:
 
 def _count(lines: Sequence[str], resources: Resources) -> tuple[Counter[str], Counter[str]]:
     tokens, asked = Counter[str](), Counter[str]()
-    words, detector = Words(resources.sources, resources.vectors, WIDTH), Detector(resources)
+    words, detector = Words(resources.sources, resources.vectors), Detector(resources)
 
     def no_bags(wanted: Sequence[str]) -> list[Bag | None]:
         asked.update(wanted)
@@ -62,6 +62,11 @@ def _most(counts: Counter[str], size: int, among: Iterable[str]) -> list[str]:
     return sorted(among, key=lambda word: (-counts[word], word))[:size]
 
 
+def _present() -> tuple[list[str], list[str]]:
+    arrays = load_part(PATH, "common words", VERSION).arrays
+    return unpack_strings(arrays["tokens"]), unpack_strings(arrays["words"])
+
+
 def _fill(words: Sequence[str], *, expand_acronyms: bool) -> dict[str, Bag | None]:
     resources = Resources.assemble("message", expand_acronyms=expand_acronyms)
     return dict(zip(words, Cache(bag_maker(resources, FirstPass(resources))).get(words), strict=True))
@@ -75,16 +80,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="choose the tokens and words anew, from the raw text")
     data, resources = parser.parse_args().data, Resources.assemble("message")
-    chosen = (
-        commonest(data, resources)
-        if data
-        else (CommonWords.default().infos.numbers, CommonWords.default().bags.numbers)
-    )
+    chosen = commonest(data, resources) if data else _present()
     tokens, words = map(sorted, chosen)
-    infos = dict(zip(tokens, Words(resources.sources, resources.vectors, WIDTH).of(tokens), strict=True))
+    infos = Words(resources.sources, resources.vectors).of(tokens)
     expanded, kept = _fill(words, expand_acronyms=True), _fill(words, expand_acronyms=False)
     initials = {word: bag for word, bag in expanded.items() if _content(bag) != _content(kept[word])}
-    save_common_words(PATH, infos, initials | expanded, len(initials))
+    save_common_words(PATH, tokens, infos, initials | expanded, len(initials))
 
 
 if __name__ == "__main__":

@@ -5,25 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdbow.candidates.bags import FEATURE, Bag, prune
+from cdbow.candidates.bags import Bag, features_of, prune
 from cdbow.candidates.pool import Lookup
 from cdbow.candidates.words import Words
 from cdbow.lattice.batch import Batch
 from cdbow.lattice.slots import Lattice
-from cdbow.scoring.context_model import Windows, windows
 from cdbow.scoring.detector import Detector, surprises
 from cdbow.scoring.features import Features
 from cdbow.scoring.first_pass import FirstPass, bag_maker
 from cdbow.scoring.methods import Method
 from cdbow.scoring.resources import Resources, Weights
 from cdbow.scoring.steps import Steps
-from cdbow.scoring.token_vectors import WIDTH
 from cdbow.scoring.word_features import describe
 from cdbow.text import TokenList
 from cdbow.text.protected import fold
 from cdbow.training.targets import labelled_lattices
 from scripts.build.training_sets import TrainingSet
 
+# From a lattice to the features that its bags do not hold, and maybe the context model's hidden layer.
+Describe = Callable[[Lattice], tuple[Features, np.ndarray | None]]
 _DETECTOR_BATCH = 100
 _WORD_MESSAGES = 60_000  # of each set; more would only repeat the same words
 
@@ -46,14 +46,16 @@ class Examples(NamedTuple):
     targets: np.ndarray
     sizes: np.ndarray
     sets: np.ndarray  # by slot, the number of its training set
-    windows: Windows | None = None
+    hidden: np.ndarray | None = None  # by slot, the context model's last layer
 
     @classmethod
     def join(cls, parts: Sequence["Examples"]) -> "Examples":
         features, targets, sizes, sets = map(np.concatenate, zip(*(part[1:5] for part in parts), strict=True))
-        read = [part.windows for part in parts if part.windows]
-        joined = Windows(*map(np.concatenate, zip(*read, strict=True))) if read else None
-        return cls(parts[0].names, features, targets, sizes, sets, joined)
+        hidden = [part.hidden for part in parts if part.hidden is not None]
+        return cls(parts[0].names, features, targets, sizes, sets, np.concatenate(hidden) if hidden else None)
+
+    def weighted(self, by_slot: np.ndarray) -> "Examples":
+        return self._replace(targets=self.targets * by_slot.astype(np.float32).repeat(self.sizes))
 
     def without(self, *groups: str) -> "Examples":
         kept = [at for at, name in enumerate(self.names) if name.split()[0] not in groups]
@@ -62,7 +64,7 @@ class Examples(NamedTuple):
 
 def detector_examples(sets: Sequence[TrainingSet], style: str) -> Iterator[Tokens]:
     resources = Resources(style, sets[0].counts, {})
-    words = Words(resources.sources, resources.vectors, WIDTH)
+    words = Words(resources.sources, resources.vectors)
     for _, messages, real in sets:
         for start in range(0, len(messages), _DETECTOR_BATCH):
             part = list(filter(None, messages[start : start + _DETECTOR_BATCH]))
@@ -91,37 +93,27 @@ def word_examples(sets: Sequence[TrainingSet], style: str, weights: Weights) -> 
         # A common word would otherwise drown the rare ones, and its context will correct it anyway.
         if counted := {bag: total * total.sum() ** -0.4 for bag, total in totals.items() if total.any()}:
             names, sizes = next(iter(counted)).feature_names, np.array([len(bag.words) for bag in counted])
-            features = np.frombuffer(b"".join(bag.features for bag in counted), FEATURE).reshape(-1, len(names))
+            features = features_of(list(counted)).astype(np.float16)
             targets = np.concatenate(list(counted.values()))
             parts.append(Examples(names, features, targets, sizes, np.full(len(sizes), number)))
     return Examples.join(parts)
 
 
 def slot_examples(
-    sets: Sequence[TrainingSet],
-    style: str,
-    weights: Weights,
-    describer: Callable[[Resources], Callable[[Lattice], Features]],
-    *,
-    with_windows: bool = False,
+    sets: Sequence[TrainingSet], style: str, weights: Weights, describer: Callable[[Resources], Describe]
 ) -> Examples:
     """Each slot whose answer is known, in its message."""
     parts = []
     for number, (counts, messages, _) in enumerate(sets):
         resources = Resources(style, counts, weights)
-        features_of = describer(resources)
+        in_message = describer(resources)
         for lattice, targets, _ in labelled_lattices(_steps(resources, FirstPass(resources)), messages):
             known = lattice.slots.sum(targets).nonzero()[0]
-            (slots, rows), features, read = lattice.slots.select(known), features_of(lattice), None
-            if with_windows:
-                around, typed, words = windows(lattice, resources.vectors)
-                read = Windows(
-                    around[known].astype(np.int16), typed[known].astype(np.int16), words[rows].astype(np.int32)
-                )
-            values = features.values[rows].astype(np.float16)
-            parts.append(
-                Examples(features.names, values, targets[rows], slots.sizes, np.full(len(known), number), read)
-            )
+            (slots, rows), (features, hidden) = lattice.slots.select(known), in_message(lattice)
+            features = Features.join(Features.of_bags(lattice), features)
+            values, numbers = features.values[rows].astype(np.float16), np.full(len(known), number)
+            hidden = None if hidden is None else hidden[known].astype(np.float16)
+            parts.append(Examples(features.names, values, targets[rows], slots.sizes, numbers, hidden))
     return Examples.join(parts)
 
 

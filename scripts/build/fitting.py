@@ -10,11 +10,10 @@ from torch.nn import functional
 
 from cdbow.model.format import pack_strings
 from cdbow.model.ragged import Ragged
-from cdbow.scoring import context_model
-from cdbow.scoring.context_model import Windows
-from cdbow.scoring.token_vectors import STEPS, TokenVectors
+from cdbow.scoring.ranker import STATE
+from cdbow.scoring.token_vectors import STEPS
 from scripts.build.examples import Examples, Tokens
-from scripts.build.networks import HALF, ContextModel, Detector, Network, Schedule, export, in_half
+from scripts.build.networks import Detector, Network, Schedule, export, in_half
 
 _ROW_BLOCK = 512  # rows are padded to a multiple of this: each new shape is compiled anew
 
@@ -27,9 +26,7 @@ class Recipe(NamedTuple):
     rate: float = 3e-3
     decay: float = 0.1
     jitter: float = 0.15  # noise on the inputs, in standard deviations, against learning the real words by heart
-    context_rate: float = 1.5e-4
-    real_pull: float = 0.05  # of the real slots on the context model, which would otherwise learn them by heart
-    dropout: float = 0.05
+    dropout: float = 0.2  # of the context model's hidden layer
     without: Collection[str] = ()  # groups of features that the network is blind to, to see what they add
 
 
@@ -52,28 +49,28 @@ def fit_detector(batches: Sequence[Tokens], steps: int) -> dict[str, np.ndarray]
 
 
 class Ranking(nn.Module):
-    """A network over a table of examples, with the context model's features beside them if that is given."""
+    """A network over a table of examples. If they have the context model's hidden layer, it learns to read that too."""
 
-    def __init__(self, examples: Examples, recipe: Recipe, context: ContextModel | None = None) -> None:
+    def __init__(self, examples: Examples, recipe: Recipe) -> None:
         super().__init__()
-        self.examples, self.recipe, self.context = examples, recipe, context
-        self.slots, self.names = Ragged(examples.sizes), examples.names + (context_model.FEATURES if context else ())
+        self.examples, self.recipe, self.slots = examples, recipe, Ragged(examples.sizes)
+        self.state = None if examples.hidden is None else nn.Linear(examples.hidden.shape[1], len(STATE))
+        self.names = examples.names + (STATE if self.state else ())
         sample = examples.features[:: max(len(examples.features) // 100_000, 1)].astype(np.float32)
         self.network = Network(np.pad(sample, ((0, 0), (0, len(self.names) - len(examples.names)))), recipe.widths)
         self.network.scale[[name.split()[0] in recipe.without for name in self.names]] = 0
-        self.table = torch.tensor(TokenVectors.default().table) / STEPS
-        noisy = (torch.arange(len(self.names)) < len(examples.names)) & (self.network.scale > 0)
+        noisy = torch.tensor([not name.startswith("context") for name in self.names]) & (self.network.scale > 0)
         self._jitter = torch.randn(2**16, len(self.names)) * recipe.jitter * noisy
 
-    def logprobs(self, drawn: np.ndarray, real: int = 0) -> tuple[Tensor, Ragged, np.ndarray]:
-        """For the rows of some slots, the first `real` of them real; and those slots and rows."""
+    def logprobs(self, drawn: np.ndarray) -> tuple[Tensor, Ragged, np.ndarray]:
+        """For the rows of some slots; and those slots and rows."""
         slots, rows = self.slots.select(drawn)
         features, owners = torch.tensor(self.examples.features[rows]).float(), torch.tensor(slots.owners)
         with in_half():
-            if self.context is not None and self.examples.windows is not None:
-                read = self._read(self.context, self.examples.windows, drawn, slots, rows)
-                pull = torch.where(owners < real, self.recipe.real_pull, 1.0)[:, None]
-                features = torch.cat([features, torch.lerp(read.detach(), read, pull)], 1)
+            if self.state and self.examples.hidden is not None:
+                hidden = torch.tensor(self.examples.hidden[drawn]).float()
+                state = self.state(functional.dropout(hidden, self.recipe.dropout, self.training))
+                features = torch.cat([features, state.float().index_select(0, owners)], 1)
             features = functional.pad(features, (0, 0, 0, -len(rows) % _ROW_BLOCK))
             start = int(torch.randint(max(len(self._jitter) - len(features), 1), ()))
             scores = self.network(features, self._jitter[start : start + len(features)] if self.training else 0.0)
@@ -85,12 +82,8 @@ class Ranking(nn.Module):
         recipe, rng, weights = self.recipe, np.random.default_rng(0), self.slots.sum(self.examples.targets)
         targets = self.examples.targets / weights[self.slots.owners]
         totals = [np.cumsum(weights * (used & chosen), dtype=float) for chosen in (real, ~real)]
-        groups: list[dict] = [{"params": list(self.network.parameters())}]
-        if self.context is not None:
-            groups.append({"params": list(self.context.parameters()), "lr": recipe.context_rate})
-        schedule = Schedule(
-            [torch.optim.AdamW(groups, recipe.rate, weight_decay=recipe.decay, fused=True)], recipe.steps
-        )
+        optimizer = torch.optim.AdamW(self.parameters(), recipe.rate, weight_decay=recipe.decay, fused=True)
+        schedule = Schedule([optimizer], recipe.steps)
         self.train()
         for step in range(recipe.steps):
             first, last = recipe.real_share
@@ -99,7 +92,7 @@ class Ranking(nn.Module):
                 t.searchsorted(rng.random(n) * t[-1])
                 for t, n in zip(totals, (count, recipe.batch - count), strict=True)
             ]
-            logprobs, _, rows = self.logprobs(np.concatenate(drawn), count)
+            logprobs, _, rows = self.logprobs(np.concatenate(drawn))
             schedule.step(-(logprobs * torch.tensor(targets[rows])).sum() / recipe.batch)
         self.eval()
 
@@ -123,20 +116,5 @@ class Ranking(nn.Module):
         )
 
     def export(self, name: str) -> dict[str, np.ndarray]:
-        return export(self.network, name) | {f"{name}.inputs": pack_strings(self.names)}
-
-    def _read(
-        self, model: ContextModel, windows: Windows, drawn: np.ndarray, slots: Ragged, rows: np.ndarray
-    ) -> Tensor:
-        """As `cdbow.scoring.context_model.ContextModel` does."""
-        around, typed = (torch.tensor(side[drawn]).flatten(1).to(HALF) / STEPS for side in windows[:2])
-        outputs = torch.cat(model(around, typed, self.recipe.dropout * self.training), 1)
-        expected, meant, state = (
-            outputs.index_select(0, torch.tensor(slots.owners)).float().split(self.table.shape[1], 1)
-        )
-        words, firsts = torch.tensor(windows.words[rows]), torch.tensor(slots.firsts)
-        readings = (self.table.index_select(0, words[:, 0]) + self.table.index_select(0, words[:, 1])) / 2
-        is_typed = (firsts == torch.arange(len(rows)))[:, None]
-        fit, sense = (expected * readings).sum(1), (meant * torch.where(is_typed, model.unchanged, readings)).sum(1)
-        scores = torch.stack([fit, fit - fit[firsts], sense, sense - sense[firsts]], 1)
-        return torch.cat([scores * context_model.SCALE, state], 1)
+        state = export(self.state, f"{name}.state") if self.state else {}
+        return self.network.export(name) | state | {f"{name}.inputs": pack_strings(self.names)}

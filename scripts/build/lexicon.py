@@ -49,6 +49,11 @@ def columns(package: str, name: str) -> list[list[str]]:
     return [line.split() for line in package_file(package, name).read_text("utf-8").splitlines()]
 
 
+def read_pronunciations() -> dict[str, str]:
+    rows = columns("pocketsphinx", "pocketsphinx/model/en-us/cmudict-en-us.dict")
+    return {word: "".join(g2p.PHONEMES[phoneme] for phoneme in phonemes) for word, *phonemes in rows}
+
+
 def zipf_of(counts: dict[str, float]) -> dict[str, float]:
     total = sum(counts.values())
     return {word: max(math.log10(count / total) + 9, 0) for word, count in counts.items() if WORD.fullmatch(word)}
@@ -147,10 +152,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     dictionaries = Dictionaries.default()
-    pronunciations = {
-        word: "".join(g2p.PHONEMES[phoneme] for phoneme in phonemes)
-        for word, *phonemes in columns("pocketsphinx", "pocketsphinx/model/en-us/cmudict-en-us.dict")
-    }
+    pronunciations = read_pronunciations()
     facts = gather_facts(parser.parse_args().data, pronunciations, dictionaries)
     seen = sorted(set(filter(WORD.fullmatch, dictionaries.keep)).union(*facts.values()))
     rows = {word: [facts.get(fact, {}).get(word, 0.0) for fact in Fact] for word in seen}

@@ -99,12 +99,10 @@ def alignments(lattice: Lattice, number: int, message: Message) -> Iterator[froz
     if any(meant is None for _, meant in message):
         return
     start, end = lattice.batch.starts[number : number + 2]
-    # A token that stays is compared in the form that the batch has of it, as a mention is known only by its kind.
-    stays = zip(message, lattice.batch.infos[start:end], strict=True)
-    gold = " ".join(info.word if meant == fold(typed) else meant or "" for (typed, meant), info in stays).split()
-    ways: dict[int, list[tuple[int, str, int | None]]] = {
-        at: [(1, lattice.batch.infos[at].word, None)] for at in range(start, end)
-    }
+    folded = {at: lattice.batch.word(at) for at in range(start, end)}
+    pairs = zip(message, folded.values(), strict=True)
+    gold = " ".join(word if meant == fold(typed) else meant or "" for (typed, meant), word in pairs).split()
+    ways: dict[int, list[tuple[int, str, int | None]]] = {at: [(1, word, None)] for at, word in folded.items()}
     for slot in (lattice.batch.owners[lattice.positions] == number).nonzero()[0]:
         readings = enumerate(lattice.bags[slot].words[1:], int(lattice.slots.starts[slot]) + 1)
         ways[lattice.positions[slot]] += [(lattice.spans[slot], reading, row) for row, reading in readings]

@@ -1,18 +1,17 @@
 """The networks in torch, for fitting. Each has a twin in `cdbow/scoring/` that runs it in numpy."""
 
 import gc
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from cdbow.model.exact import WEIGHT_GRID
+from cdbow.candidates.words import WIDTH
+from cdbow.model.exact import INPUT_LIMIT, WEIGHT_GRID
 from cdbow.scoring import detector
-from cdbow.scoring.context_model import CONTEXT, HIDDEN, STATE, TYPED, WINDOW_WIDTH
-from cdbow.scoring.network import INPUT_LIMIT
-from cdbow.scoring.token_vectors import WIDTH
+from cdbow.scoring.context_model import CONTEXT, HIDDEN, TYPED, WINDOW_WIDTH
 
 # Several times as fast as float32 on a processor that has it, and far slower on any other.
 HALF = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
@@ -27,37 +26,30 @@ class ContextModel(nn.Module):
         super().__init__()
         self.window, self.context = nn.Linear(WINDOW_WIDTH, HIDDEN), nn.Linear(HIDDEN, CONTEXT)
         self.expected = nn.Linear(CONTEXT, WIDTH)
-        self.typed, self.meant = nn.Linear(CONTEXT + WIDTH, TYPED), nn.Linear(TYPED, WIDTH + STATE)
+        self.typed, self.meant = nn.Linear(CONTEXT + WIDTH, TYPED), nn.Linear(TYPED, WIDTH)
         self.unchanged = nn.Parameter(torch.randn(WIDTH) * 0.2)
 
-    def forward(self, around: Tensor, typed: Tensor, dropout: float = 0.0) -> tuple[Tensor, Tensor, Tensor]:
-        """From (S, WINDOW_WIDTH) and (S, W): what is expected (S, W), what is meant (S, W), and a state (S, STATE)."""
-        hidden = functional.dropout(self.window(around).relu(), dropout)
-        context = self.context(hidden).relu()
-        seen = functional.dropout(self.typed(torch.cat([context, typed.to(context.dtype)], 1)).relu(), dropout)
-        meant = self.meant(seen)
-        return self.expected(context), meant[:, :WIDTH], meant[:, WIDTH:]
+    def forward(self, around: Tensor, typed: Tensor) -> tuple[Tensor, Tensor]:
+        """From (S, WINDOW_WIDTH) and (S, W): what is expected (S, W), and what is meant (S, W)."""
+        context = self.context(self.window(around).relu()).relu()
+        seen = self.typed(torch.cat([context, typed.to(context.dtype)], 1)).relu()
+        return self.expected(context), self.meant(seen)
 
 
 class Detector(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.tokens, self.surprise = (
-            nn.Linear(WIDTH, 4 * detector.HIDDEN),
-            nn.Linear(detector.SURPRISES, detector.HIDDEN),
-        )
-        self.output = nn.Linear(detector.HIDDEN, 1)
+        self.own, self.as_before, self.as_after, self.mean = (nn.Linear(WIDTH, detector.HIDDEN) for _ in range(4))
+        self.surprise, self.output = nn.Linear(detector.SURPRISES, detector.HIDDEN), nn.Linear(detector.HIDDEN, 1)
 
     def forward(self, vectors: Tensor, surprises: Tensor, owners: Tensor) -> Tensor:
         """From (T, W), (T, SURPRISES) and the message of each token, to log odds (T)."""
-        own, as_before, as_after, as_member = self.tokens(vectors).chunk(4, 1)
-        joined = (owners[1:] == owners[:-1])[:, None]
-        sizes = owners.bincount()[:, None]
-        means = torch.zeros(len(sizes), detector.HIDDEN).index_add(0, owners, as_member) / (sizes + 1)
-        beside = functional.pad(as_before[:-1] * joined, (0, 0, 1, 0)) + functional.pad(
-            as_after[1:] * joined, (0, 0, 0, 1)
-        )
-        return self.output((self.surprise(surprises) + own + beside + means.index_select(0, owners)).relu())[:, 0]
+        joined, sizes = (owners[1:] == owners[:-1])[:, None], owners.bincount()[:, None]
+        means = self.mean(torch.zeros(len(sizes), WIDTH).index_add(0, owners, vectors) / (sizes + 1))
+        before = functional.pad(self.as_before(vectors[:-1]) * joined, (0, 0, 1, 0))
+        after = functional.pad(self.as_after(vectors[1:]) * joined, (0, 0, 0, 1))
+        hidden = self.surprise(surprises) + self.own(vectors) + before + after + means.index_select(0, owners)
+        return self.output(hidden.relu())[:, 0]
 
 
 class Network(nn.Module):
@@ -75,10 +67,18 @@ class Network(nn.Module):
         self.output = nn.Linear(widths[1], 1)
 
     def forward(self, features: Tensor, jitter: Tensor | float = 0.0) -> Tensor:
-        values = ((features - self.mean) * self.scale).clamp(-INPUT_LIMIT, INPUT_LIMIT) + jitter
+        values = (features.clamp(-INPUT_LIMIT, INPUT_LIMIT) - self.mean) * self.scale + jitter
         hidden = self.second(self.first(values).relu()).relu()
         with torch.autocast("cpu", enabled=False):
             return self.output(hidden.float())[:, 0]
+
+    def export(self, name: str) -> dict[str, np.ndarray]:
+        """With the standardizing folded into the first layer."""
+        arrays = export(self, name)
+        mean, scale = arrays.pop(f"{name}.mean"), arrays.pop(f"{name}.scale")
+        weights = np.rint(self.first.weight.detach().numpy().T * scale[:, None] * WEIGHT_GRID)
+        arrays[f"{name}.first.bias"] = arrays[f"{name}.first.bias"] - mean @ weights / WEIGHT_GRID
+        return arrays | {f"{name}.first.weight": weights.astype(np.int16)}
 
 
 def export(module: nn.Module, name: str) -> dict[str, np.ndarray]:
@@ -89,11 +89,6 @@ def export(module: nn.Module, name: str) -> dict[str, np.ndarray]:
         is_matrix = values.ndim == 2
         arrays[f"{name}.{key}"] = np.rint(values.T * WEIGHT_GRID).astype(np.int16) if is_matrix else values
     return arrays
-
-
-def restore(module: nn.Module, name: str, arrays: Mapping[str, np.ndarray]) -> None:
-    stored = {key: arrays[f"{name}.{key}"] for key in module.state_dict()}
-    module.load_state_dict({key: torch.tensor(a.T / WEIGHT_GRID if a.ndim == 2 else a) for key, a in stored.items()})
 
 
 class Schedule:

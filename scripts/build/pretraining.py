@@ -1,4 +1,4 @@
-"""Pretrain the token vectors and the context model on damaged raw text. The vectors are final after this.
+"""Pretrain the token vectors and the context model on damaged raw text. Both are final after this.
 
 Two things are learned at each chosen token, both against words drawn from the same batch: which word the neighbours
 expect, and what the typed token stands for, if it is not to stay unchanged.
@@ -15,13 +15,14 @@ import torch
 from torch import Tensor, nn
 
 from cdbow.candidates.survey import Survey, tag_stand_in
+from cdbow.candidates.words import WIDTH
 from cdbow.model.dictionaries import Dictionaries
 from cdbow.model.format import DEFAULT_MODEL, save_part
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Lexicon
-from cdbow.scoring import token_vectors
+from cdbow.scoring import context_model, token_vectors
 from cdbow.scoring.context_model import REACH
-from cdbow.scoring.token_vectors import FIRST_WORD_ROW, STEPS, TRAITS, UNKNOWN_ROW, WIDTH, Vocabulary
+from cdbow.scoring.token_vectors import FIRST_WORD_ROW, STEPS, TRAITS, UNKNOWN_ROW, Vocabulary
 from cdbow.text.protected import fold, is_tag
 from cdbow.training.pairs import Message
 from scripts.build.damaged import DamagedText
@@ -131,7 +132,7 @@ class Pretraining(nn.Module):
         targets = targets.view(-1, 2, WIDTH).mean(1)
         changed = torch.tensor(labels[chosen] > 0)
         with in_half():
-            expected, meant, _ = self.model(around, typed)
+            expected, meant = self.model(around, typed)
             rivals = targets[:RIVALS].T
             expected_rivals = (expected @ rivals).float().logsumexp(1)
             meant_rivals = (meant @ targets[changed][: RIVALS // 4].T).float().logsumexp(1)
@@ -141,11 +142,11 @@ class Pretraining(nn.Module):
         total = torch.logaddexp(meant_rivals, torch.logaddexp(stays, torch.where(changed, becomes, -30)))
         return expected_loss, (total - torch.where(changed, becomes, stays)).mean()
 
-    def save(self, workspace: Workspace) -> None:
+    def save(self) -> None:
         table = np.rint(self.table.detach().numpy() * STEPS).clip(-127, 127).astype(np.int8)
         arrays = {"keys": self.corpus.keys, "table": table, "traits": self.traits.weight.detach().numpy().T}
         save_part(DEFAULT_MODEL / "vectors.cdbow", "vectors", token_vectors.VERSION, {}, arrays)
-        save_part(workspace.folder / "pretrained.cdbow", "ranker", 1, {}, export(self.model, "context"))
+        save_part(context_model.PATH, "context model", context_model.VERSION, {}, export(self.model, "context"))
 
 
 def main() -> None:
@@ -179,7 +180,7 @@ def main() -> None:
                 step + 1, np.mean(recent[-250:], axis=0).round(4), f"{time.process_time() - started:.0f} s", flush=True
             )
         if step % 2000 == 1999 or step + 1 == arguments.steps:
-            training.save(workspace)
+            training.save()
 
 
 if __name__ == "__main__":

@@ -1,34 +1,31 @@
-"""Fit a style's networks in turn, each on what those before it give: the detector, first pass, screen and ranker.
-
-The message style goes on fitting the context model along with its ranker. The query style takes it as pretrained.
-"""
+"""Fit a style's networks in turn, each on what those before it give: the detector, first pass, screen and ranker."""
 
 import argparse
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from cdbow.lattice.slots import Lattice
-from cdbow.model.format import DEFAULT_MODEL, load_part, save_part
-from cdbow.scoring.context_model import ContextModel
+from cdbow.model.format import DEFAULT_MODEL, save_part
 from cdbow.scoring.features import Features
-from cdbow.scoring.fit_features import describe_readings, describe_slots
-from cdbow.scoring.ranker import Ranker
+from cdbow.scoring.fit_features import describe_fit
+from cdbow.scoring.ranker import Ranker, describe_in_message
 from cdbow.scoring.reranker import correct_iteratively
 from cdbow.scoring.resources import RANKER_VERSION, Resources, Weights
 from cdbow.scoring.screen import describe_odds
 from scripts.build import networks
-from scripts.build.examples import Examples, detector_examples, slot_examples, word_examples
+from scripts.build.examples import Describe, Examples, detector_examples, slot_examples, word_examples
 from scripts.build.fitting import Ranking, Recipe, fit_detector
 from scripts.build.lssvm import fit_lssvm
 from scripts.build.training_sets import TrainingSet, hard_sets, message_sets, query_sets
 from scripts.build.workspace import Workspace
 
-DETECTOR_STEPS = {"message": 6000, "query": 1200}
+DETECTOR_STEPS = {"message": 10_000, "query": 1200}
 WORD = Recipe((64, 32), 3000, real_share=(0.3, 0.4))
-RANK = Recipe((128, 48), 5500, real_share=(0.2, 0.4), batch=768, jitter=0.35, decay=0.8, real_pull=0.2)
+RANK = Recipe((128, 48), 8000, real_share=(0.4, 0.6), batch=768, jitter=0.25, decay=0.8)
 SCREEN = Recipe((32, 16), 10_000, real_share=(0.3, 0.5), rate=6e-3, decay=0.2, jitter=0.2)
 _PLAIN, _PLAIN_SHARE = 0.99, 0.2
+_HARD_SHARE = 0.6  # the hard words are no fair sample
 QUERY_WORD, QUERY_RANK, QUERY_RERANK = (
     Recipe((64, 32), 1500),
     Recipe((128, 32), 2000, jitter=0.3),
@@ -36,22 +33,12 @@ QUERY_WORD, QUERY_RANK, QUERY_RERANK = (
 )
 
 
-def fitted(
-    examples: Examples,
-    sets: Sequence[TrainingSet],
-    recipe: Recipe,
-    context: networks.ContextModel | None = None,
-    left_out: Sequence[int] = (),
-) -> Ranking:
+def fitted(examples: Examples, sets: Sequence[TrainingSet], recipe: Recipe, left_out: Sequence[int] = ()) -> Ranking:
     """The sets numbered in `left_out` are scored, and not learned from."""
-    ranking, unused = Ranking(examples, recipe, context), np.isin(examples.sets, left_out)
+    ranking, unused = Ranking(examples, recipe), np.isin(examples.sets, left_out)
     ranking.fit(np.array([each.real for each in sets])[examples.sets], ~unused)
     print(ranking.report(unused.nonzero()[0]) if left_out else f"fitted on {len(unused):,} slots", flush=True)
     return ranking
-
-
-def pretrained(workspace: Workspace) -> dict[str, np.ndarray]:
-    return load_part(workspace.folder / "pretrained.cdbow", "ranker", 1).arrays
 
 
 def fit_bags(
@@ -66,42 +53,36 @@ def fit_messages(workspace: Workspace, sets: Sequence[TrainingSet], without: Col
     """`without` names groups of features that the screen and the ranker are blind to."""
     hard = hard_sets(workspace)
     weights = workspace.kept("message-bags", lambda: fit_bags(sets, "message", WORD, hard))
-    sets = [*sets, *hard]
-    examples = workspace.kept(
-        "message-slots", lambda: slot_examples(sets, "message", weights, _describer, with_windows=True)
-    )
+    first_hard, sets = len(sets), [*sets, *hard]
+    examples = workspace.kept("message-slots", lambda: slot_examples(sets, "message", weights, _describer))
     with_corpus = [number for number, each in enumerate(sets) if each.counts.topic is not None]
-    screen = fitted(examples.without("case", "message"), sets, SCREEN._replace(without=without), left_out=with_corpus)
+    at_a_glance = examples.without("case", "message", "context")._replace(hidden=None)
+    screen = fitted(at_a_glance, sets, SCREEN._replace(without=without), left_out=with_corpus)
 
     # The ranker's steps are best spent where the screen is unsure.
-    shares = np.where(screen.sureness() > _PLAIN, np.float32(_PLAIN_SHARE), 1).repeat(examples.sizes)
-    examples = examples.without("screen")._replace(targets=examples.targets * shares)
-    context = networks.ContextModel()
-    networks.restore(context, "context", pretrained(workspace))
-    ranking = fitted(examples, sets, RANK._replace(without=without), context)
-    return weights | screen.export("screen") | ranking.export("rank") | networks.export(context, "context")
+    examples = examples.weighted(np.where(screen.sureness() > _PLAIN, _PLAIN_SHARE, 1))
+    examples = examples.weighted(np.where(examples.sets < first_hard, 1, _HARD_SHARE))
+    ranking = fitted(examples.without("screen"), sets, RANK._replace(without=without))
+    return weights | screen.export("screen") | ranking.export("rank")
 
 
-def _describe(lattice: Lattice, resources: Resources) -> Features:
-    """All the ranker's features but those of the context model."""
-    return Features.join(describe_readings(lattice, resources), describe_slots(lattice).take(lattice.slots.owners))
+def _describer(resources: Resources) -> Describe:
+    """For the screen and the ranker at once."""
+
+    def describe(lattice: Lattice) -> tuple[Features, np.ndarray]:
+        features, hidden = describe_in_message(lattice, describe_fit(lattice, resources))
+        return Features.join(features, describe_odds(lattice)), hidden
+
+    return describe
 
 
-def _describer(resources: Resources) -> Callable[[Lattice], Features]:
-    return lambda lattice: Features.join(_describe(lattice, resources), describe_odds(lattice))
-
-
-def fit_queries(workspace: Workspace, sets: Sequence[TrainingSet]) -> Weights:
-    def describer(resources: Resources) -> Callable[[Lattice], Features]:
-        read = ContextModel(resources.weights, resources.vectors)
-        return lambda lattice: Features.join(_describe(lattice, resources), read(lattice))
-
-    def list_describer(resources: Resources) -> Callable[[Lattice], Features]:
+def fit_queries(sets: Sequence[TrainingSet]) -> Weights:
+    def list_describer(resources: Resources) -> Describe:
         ranker = Ranker(resources)
-        return lambda lattice: correct_iteratively(lattice, ranker)[0]
+        return lambda lattice: (correct_iteratively(lattice, ranker)[0], None)
 
-    weights = fit_bags(sets, "query", QUERY_WORD) | pretrained(workspace)
-    examples, lists = slot_examples(sets, "query", weights, describer), []
+    weights, lists = fit_bags(sets, "query", QUERY_WORD), []
+    examples = slot_examples(sets, "query", weights, _describer).without("screen")
     # The re-ranker must see the ranker's real mistakes, so each half is ranked by a network fitted on the other.
     for half in (0, 1):
         other = fitted(examples, sets, QUERY_RANK, left_out=range(half, len(sets), 2)).export("rank")
@@ -120,7 +101,7 @@ def main() -> None:
         weights = fit_messages(workspace, sets)
     else:
         sets = query_sets(workspace)
-        weights = fit_queries(workspace, sets)
+        weights = fit_queries(sets)
     workspace.counts(style).save(DEFAULT_MODEL / f"{style}-pairs.cdbow", indexed=True)
     weights = {**weights, **fit_lssvm(sets, style, weights)}
     save_part(DEFAULT_MODEL / f"{style}-ranker.cdbow", "ranker", RANKER_VERSION, {}, weights)

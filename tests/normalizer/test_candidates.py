@@ -1,9 +1,11 @@
-import sys
+import random
 
 import numpy as np
 import pytest
+from rapidfuzz.distance import Levenshtein
 
 from cdbow.candidates import g2p, sound, spelling
+from cdbow.candidates.joins import Joins, join_hashes
 from cdbow.candidates.spacing import Splitter
 from cdbow.candidates.topic import Topic
 from cdbow.candidates.vocabulary import Source, Vocabulary
@@ -11,6 +13,7 @@ from cdbow.errors import ModelError
 from cdbow.model.dictionaries import FOLDER, Dictionaries
 from cdbow.model.hashing import word_keys
 from cdbow.model.lexicon import Lexicon
+from cdbow.model.rewrites import Rewrites
 
 LEXICON = Lexicon.default()
 
@@ -48,28 +51,40 @@ def test_digits_and_letters_are_read_aloud(token, words):
     assert sound.pronounce([token], LEXICON) == ["".join(sound.pronounce(words.split(), LEXICON))]
 
 
-def test_our_decoder_agrees_with_g2p_en(python):
-    words = [word for word in LEXICON.words[::400] if word.isalpha()] + [
-        "activationist",
-        "tmrw",
-        "kewl",
-        "x",
-        "zzzzzzzzzzzz",
-    ]
-    code = f"""import sys, unittest.mock as mock
-for name in ("nltk", "nltk.corpus", "nltk.tokenize"):  # all that g2p_en would download
-    sys.modules[name] = mock.MagicMock()
-from g2p_en import G2p
-network = G2p()
-for word in {words}:
-    print(*network.predict(word))"""
-    theirs = ["".join(g2p.PHONEMES[p.rstrip("012")] for p in line.split()) for line in python(code).splitlines()]
-    assert g2p.predict(words) == theirs == [g2p.predict([word])[0] for word in words]
-    assert "g2p_en" not in sys.modules
+def test_the_pronunciation_network_is_near_the_dictionary_and_the_same_in_any_batch():
+    words = [word for word in LEXICON.words[:20_000:40] if word.isalpha()]
+    guessed, listed = g2p.predict(words), sound.pronounce(words, LEXICON)
+    assert sum(map(Levenshtein.distance, guessed, listed)) < 0.1 * sum(map(len, listed))
+    assert guessed == [g2p.predict([word])[0] for word in words]
+    assert g2p.predict([]) == []
+
+
+def test_a_real_word_finds_the_words_one_slip_away():
+    assert {"wand", "want"} <= found("wand").keys()
+    assert "have" in found("gave")
+
+
+def test_a_full_key_keeps_its_commonest_words():
+    assert "and" in found("abd")  # bad, had, mad and more share the key "ad"
+
+
+def test_neighbours_that_spell_a_word_are_found_and_few_others():
+    rng, joins = random.Random(0), Joins(LEXICON, ["zorblat"])
+
+    def possible(pairs):
+        words = [word for pair in pairs for word in pair]
+        return joins.possible(np.array(join_hashes(words)), np.array(list(map(len, words))))[::2]
+
+    long = [word for word in rng.sample(LEXICON.words, 500) if len(word) > 1]
+    assert possible([("zor", "blat")] + [(w[: (at := rng.randrange(1, len(w)))], w[at:]) for w in long]).all()
+    assert possible(zip(long, long[1:] + long[:1], strict=True)).mean() < 0.05
 
 
 def test_splits():
-    splitter = Splitter(LEXICON, Dictionaries.default(), {"zorblat": 6.0})
+    rewrites = Rewrites({("zmrw", "tomorrow"): 30, ("zmrw", "zmrw"): 9, ("zah", "zah"): 30, ("zeh", "zeh"): 2})
+    splitter = Splitter(LEXICON, Dictionaries.default(), rewrites, {"zorblat": 6.0})
+    assert splitter.splits("comezmrw") == ["come tomorrow"]
+    assert (splitter.splits("comezah"), splitter.splits("comezeh")) == (["come zah"], [])
     assert splitter.splits("missu") == ["miss you"]
     assert "call me back later" in splitter.splits("callmebacklater")
     assert "my zorblat" in splitter.splits("myzorblat")

@@ -149,7 +149,7 @@ sys.dont_write_bytecode = True
 sys.addaudithook(refuse)
 import cdbow, logging
 print(cdbow.normalize("my frenzdz r l8"), logging.root.handlers)
-print({"sklearn", "scipy", "spacy", "g2p_en", "nltk", "click"} & set(sys.modules))"""
+print({"sklearn", "scipy", "spacy", "click"} & set(sys.modules))"""
     assert python(code).endswith(" are late []\nset()\n")
 
 

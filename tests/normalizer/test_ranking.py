@@ -99,7 +99,7 @@ def test_a_network_scores_a_row_the_same_in_any_batch_and_refuses_other_features
     weights = default_parts("message")[1]
     network, names = Network(weights, "rank"), tuple(unpack_strings(weights["rank.inputs"]))
     noise = np.random.default_rng(0).standard_normal((1000, len(names)))
-    features = Features(names, (weights["rank.mean"] + noise / weights["rank.scale"]).astype(np.float32))
+    features = Features(names, noise.astype(np.float32))
     scores = network(features)
     assert scores.std() > 0.1
     assert scores[:50].tolist() == [network(features.take([row]))[0] for row in range(50)]

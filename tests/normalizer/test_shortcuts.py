@@ -6,18 +6,17 @@ import shutil
 import numpy as np
 import pytest
 
-from cdbow.candidates.bags import FEATURE, ROW
+from cdbow.candidates.bags import ROW, features_of
 from cdbow.candidates.common import PATH, VERSION, CommonWords
 from cdbow.candidates.words import Words
 from cdbow.model import dictionaries
 from cdbow.model.format import load_part
 from cdbow.scoring.first_pass import FirstPass, bag_maker
-from cdbow.scoring.fit_features import describe_readings
+from cdbow.scoring.fit_features import describe_fit
 from cdbow.scoring.methods import Method
 from cdbow.scoring.ranker import Ranker
 from cdbow.scoring.resources import Resources
 from cdbow.scoring.steps import Steps
-from cdbow.scoring.token_vectors import WIDTH
 from cdbow.text import read
 
 REBUILD = "run `python -m scripts.build.common_words`"
@@ -31,7 +30,7 @@ MESSAGES = [
 
 
 def figures(bag):
-    return [*np.frombuffer(bag.features, FEATURE), *np.frombuffer(bag.rows, ROW)["prior"], bag.change_odds]
+    return [*features_of([bag]).ravel(), *np.frombuffer(bag.rows, ROW)["prior"], bag.change_odds]
 
 
 def test_the_common_words_are_up_to_date():
@@ -39,10 +38,10 @@ def test_the_common_words_are_up_to_date():
 
 
 def test_stored_tokens_are_as_worked_out():
-    resources, (numbers, stored) = Resources.assemble("message"), CommonWords.default().infos
-    tokens = random.Random(0).sample(list(numbers), 2000)
-    expected = Words(resources.sources, resources.vectors, WIDTH).of(tokens)
-    assert [stored(token, numbers[token]) for token in tokens] == expected, REBUILD
+    resources, stored = Resources.assemble("message"), CommonWords.default().infos
+    tokens = ["zorblat", *random.Random(0).sample(list(stored.numbers), 2000), "@ann", "zorblat"]
+    read_out, worked_out = (Words(resources.sources, resources.vectors, s).of(tokens) for s in (stored, None))
+    assert read_out.tobytes() == worked_out.tobytes(), REBUILD
 
 
 @pytest.mark.parametrize("expand_acronyms", [True, False])
@@ -83,7 +82,7 @@ def test_a_slot_is_ranked_alone_as_among_all():
     resources = Resources.assemble("message")
     steps, ranker = Steps(resources, Method.named("ranker", resources)), Ranker(resources)
     lattice = steps.bags(steps.tokens(list(map(read, MESSAGES))))
-    readings = describe_readings(lattice, resources)
+    readings = describe_fit(lattice, resources)
     among_all = ranker.rank(lattice, readings)[1]
     assert len(lattice.bags) > 12 and lattice.spans.max() == 2
     for slot in range(len(lattice.bags)):
@@ -91,7 +90,8 @@ def test_a_slot_is_ranked_alone_as_among_all():
         assert ranker.rank(alone, readings.take(rows))[1].tolist() == among_all[rows].tolist()
 
 
-def test_the_screen_passes_on_only_the_doubtful_words(monkeypatch):
+@pytest.mark.parametrize(("text", "doubtful"), [("pls pm me tmrw", ["pm"]), ("pls call me Tmrw", ["tmrw"])])
+def test_the_screen_passes_on_only_doubtful_words_and_changes_to_a_capital(monkeypatch, text, doubtful):
     resources, ranked, rank = Resources.assemble("message"), [], Ranker.rank
 
     def noted(self, lattice, readings):
@@ -100,5 +100,5 @@ def test_the_screen_passes_on_only_the_doubtful_words(monkeypatch):
 
     monkeypatch.setattr(Ranker, "rank", noted)
     steps = Steps(resources, Method.named("ranker", resources))
-    steps.scores(steps.bags(steps.tokens([read("pls pm me tmrw")])))
-    assert ranked == ["pm"]
+    steps.scores(steps.bags(steps.tokens([read(text)])))
+    assert ranked == doubtful

@@ -13,7 +13,7 @@ from cdbow.scoring.resources import Resources
 from cdbow.text.case import Case
 
 # Log probabilities, chosen on the dev sets: that a word is garbled at all; that it is typed as a listed form.
-_GARBLED = {"message": -7.5, "query": -10.0}
+_GARBLED = {"message": -7.5, "query": -11.0}
 _LISTED = {Use.RARE: -12.0, Use.OFTEN: -5.0, Use.ALWAYS: 0.0}
 _LEARNED = 2.5  # for each unit of log odds that training pairs give a rewrite over keeping the word
 _NAME = -8.0  # that a capital inside a sentence is on a garbled word

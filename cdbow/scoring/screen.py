@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cdbow.candidates.vocabulary import Source
+from cdbow.candidates import senses
 from cdbow.lattice.scores import Scores
 from cdbow.lattice.slots import Lattice
 from cdbow.scoring.features import Features
@@ -14,10 +14,9 @@ from cdbow.scoring.ranker import Ranker
 from cdbow.scoring.resources import Resources
 
 # Above these the ranker seldom knows better. Breaking a word is the worse mistake, so a change has the higher bar.
-_SURE_TO_STAY, _SURE_TO_CHANGE = math.log(0.9), math.log(0.95)
+_SURE_TO_STAY, _SURE_TO_CHANGE = math.log(0.85), math.log(0.9)
 # The two err in different places, so the screen keeps a say; less on a word with a capital.
 _OWN_SAY = np.array([0.25, 0.1], np.float32)
-_SENSE = int(Source.SENSE)
 
 
 class Screen:
@@ -31,7 +30,8 @@ class Screen:
         logprobs = slots.log_softmax(scores)
         has_capital = lattice.batch.records["case"].take(lattice.positions) > 0  # the screen cannot tell a name
         is_open = (logprobs[slots.starts] < _SURE_TO_STAY) & ((slots.max(logprobs) < _SURE_TO_CHANGE) | has_capital)
-        is_open[slots.owners[(lattice.rows["sources"] & _SENSE).nonzero()]] = True  # only the ranker obeys sense cues
+        cued = (features["dictionary sense"] >= senses.SURE).nonzero()[0]
+        is_open[slots.owners[cued[cued != slots.firsts[cued]]]] = True  # only the ranker obeys sense cues
         if len(chosen := is_open.nonzero()[0]):
             part, rows = lattice.only(chosen)
             ranked = self._ranker.rank(part, features.take(rows))[1]

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).parents[2]
-REPEATS = 3
+REPEATS, ROUNDS = 3, 9  # on a shared machine, single rounds differ by half
 
 
 def read_tweets(data: Path) -> list[str]:
@@ -149,9 +149,9 @@ def compare(data: Path, tweets: Sequence[str], release: Path | None) -> None:
     trees = [ROOT, release] if release else [ROOT]
     for tree in trees:
         compile_as_installed(tree)
-    rounds = [[in_new_process(measure_symspell, data), *(measure_tree(data, t) for t in trees)] for _ in range(REPEATS)]
+    rounds = [[in_new_process(measure_symspell, data), *(measure_tree(data, t) for t in trees)] for _ in range(ROUNDS)]
     peer, *ours = ({k: statistics.median(r[k] for r in runs) for k in runs[0]} for runs in zip(*rounds, strict=True))
-    print(f"{len(tweets):,} distinct tweets, one core, medians of {REPEATS} runs")
+    print(f"{len(tweets):,} distinct tweets, one core, medians of {ROUNDS} runs")
     print(
         f"{'':34}{'symspellpy':>11}" + "".join(f"{name:>11}{'ratio':>7}" for name in ("cdbow", "release")[: len(ours)])
     )
@@ -166,6 +166,9 @@ def compare(data: Path, tweets: Sequence[str], release: Path | None) -> None:
     ):
         columns = (f"{tree[figure]:11,.2f}{tree[figure] / peer[theirs]:7.2f}" for tree in ours)
         print(f"{name:34}{peer[theirs]:11,.2f}{''.join(columns)}")
+    for name, figure in (("cold rate", "rate"), ("one message", "median")):
+        ratios = sorted(runs[1][figure] / runs[0][figure] for runs in rounds)
+        print(f"{name}, ratio in each round:", *(f"{ratio:.1f}" for ratio in ratios))
 
 
 def compare_jobs(tweets: Sequence[str], count: int = 300_000) -> None:

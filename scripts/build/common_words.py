@@ -23,7 +23,7 @@ from scripts.build.texts import read_texts
 TOKENS, BAGS = 50_000, 40_000
 # What one use counts for in each text, and in a dictionary or the training pairs.
 _WEIGHTS, _LISTED = {"tweets": 6, "sms": 6, "reddit-comments": 6, "chat": 2, "reddit-posts": 1}, 12
-_LINES, _BATCH = 600_000, 1000
+_WORDS, _LINES, _BATCH = 30_000, 600_000, 1000
 
 
 def commonest(data: Path, resources: Resources) -> tuple[list[str], list[str]]:
@@ -34,7 +34,9 @@ def commonest(data: Path, resources: Resources) -> tuple[list[str], list[str]]:
     for name, weight in _WEIGHTS.items():
         for total, counts in zip((tokens, asked), _count(texts[name].counted[:_LINES], resources), strict=True):
             total.update({word: count * weight for word, count in counts.items() if count > 1})
-    return _most(tokens, TOKENS, filter(_is_impersonal, tokens)), _most(asked, BAGS, asked)
+    common = _most(tokens, TOKENS, filter(_is_impersonal, tokens))
+    # Texters drop the capitals of names, and have words that these texts lack.
+    return list({*common, *map(str.lower, common), *resources.lexicon.words[:_WORDS]}), _most(asked, BAGS, asked)
 
 
 def _count(lines: Sequence[str], resources: Resources) -> tuple[Counter[str], Counter[str]]:

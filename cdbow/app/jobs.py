@@ -53,7 +53,11 @@ class _Processes(Workers):
         self._waiting: deque[tuple[Any, Deliver]] = deque()
 
     def submit(self, texts: list[str], deliver: Deliver) -> None:
-        self._waiting.append((self._pool.submit(_work_in_process, texts), deliver))
+        _hold_signals(True)  # this may fork, and a new worker has our handlers until it sets its own
+        try:
+            self._waiting.append((self._pool.submit(_work_in_process, texts), deliver))
+        finally:
+            _hold_signals(False)
         while self._waiting and (len(self._waiting) > self._backlog or self._waiting[0][0].done()):
             self._deliver_oldest()
 
@@ -113,7 +117,13 @@ def _start_process(job: Job) -> None:
     _process_job = job
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _hold_signals(False)
     threading.Thread(target=follow_parent, daemon=True).start()  # a killed parent leaves no workers behind
+
+
+def _hold_signals(held: bool) -> None:
+    if hasattr(signal, "pthread_sigmask"):  # Windows lacks it, and does not fork
+        signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
 
 
 def _work_in_process(texts: list[str]) -> list[Outcome]:

@@ -151,6 +151,16 @@ def test_a_dead_worker_is_reported():
     assert (done.returncode, os.listdir()) == (1, []) and b"worker process died" in done.stderr
 
 
+def test_a_worker_that_is_stopped_as_it_starts_prints_no_traceback():
+    with_a_slow_second_worker = f"""import os, runpy, time
+forks = []
+os.register_at_fork(before=lambda: forks.append(1), after_in_child=lambda: time.sleep(0.5 * (len(forks) == 2)))
+runpy.run_path({SHOUT[1]!r}, run_name="__main__")"""
+    command = [sys.executable, "-c", with_a_slow_second_worker, "--jobs", "2"]
+    done = subprocess.run(command, input=b"die\n", capture_output=True, timeout=PATIENCE)
+    assert done.stderr.startswith(b"Error: a worker process died")
+
+
 @pytest.mark.parametrize("name", ["out.txt", "out.csv.gz", "out.xlsx"])
 def test_a_disk_that_fills_leaves_the_old_file(name):
     Path(name).write_text("old")

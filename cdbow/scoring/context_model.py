@@ -8,7 +8,6 @@ torch. Shapes: S slots, R readings, W the width of a token's vector.
 
 import functools
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,14 +28,6 @@ _SCALE = 0.25  # of the two scores as features: they are in nats, and run to 20 
 _SCORES = ("context expected", "context expected_gain", "context meant", "context meant_gain")
 _AROUND = np.array([*range(-REACH, 0), *range(1, REACH + 1), 0])  # the mean takes the last place
 _IS_AFTER = _AROUND > 0
-
-
-class _Windows(NamedTuple):
-    """What the model reads, in the whole numbers of token vectors."""
-
-    around: np.ndarray  # (S, 2 * REACH + 1, W)
-    typed: np.ndarray  # (S, W)
-    words: np.ndarray  # (R, 2): the table's rows of each reading's first and last word
 
 
 class ContextModel:
@@ -71,7 +62,11 @@ class ContextModel:
         return Features(_SCORES, np.array([fit, fit - fit[slots.firsts], sense, sense - sense[slots.firsts]]).T), seen
 
 
-def _windows(lattice: Lattice, vectors: TokenVectors) -> _Windows:
+def _windows(lattice: Lattice, vectors: TokenVectors) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """What the model reads, in the whole numbers of token vectors: around (S, 2 * REACH + 1, W) and typed (S, W).
+
+    And (R, 2): the table's rows of each reading's first and last word.
+    """
     batch, positions = lattice.batch, lattice.positions
     ends, owners = positions + lattice.spans - 1, batch.owners[positions]
     near = np.where(_IS_AFTER, ends[:, None], positions[:, None]) + _AROUND
@@ -88,4 +83,4 @@ def _windows(lattice: Lattice, vectors: TokenVectors) -> _Windows:
     typed = np.floor((batch.vectors.take(positions, 0) + batch.vectors.take(ends, 0)) * 0.5)
     others = batch.vector_sums.take(owners, 0) - typed
     around[:, -1] = np.rint(others / (batch.sizes[owners, None] + 1))
-    return _Windows(around, typed, vectors.vocabulary.rows(np.array([lattice.rows["first"], lattice.rows["last"]]).T))
+    return around, typed, vectors.vocabulary.rows(np.array([lattice.rows["first"], lattice.rows["last"]]).T)

@@ -82,7 +82,7 @@ def evaluate(normalizer: Normalizer, messages: Iterable[Sequence[Labelled]], mis
 def signature(settings: Mapping[str, Any]) -> str:
     """The release, a hash of the model and dictionaries, and the options: what a figure needs to be repeated."""
     style = settings.get("style", "message")
-    names = "lexicon", "lm", "vectors", f"{style}-pairs", f"{style}-ranker"
+    names = "g2p", "lexicon", "lm", "vectors", "context", f"{style}-pairs", f"{style}-ranker"
     parts = [DEFAULT_MODEL / f"{name}.cdbow" for name in names]
     digest = hashlib.sha256()
     for path in [*parts, *sorted(FOLDER.glob("*.tsv")), *(settings[key] for key in ("model", "lm") if key in settings)]:
